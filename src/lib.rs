@@ -1,0 +1,10 @@
+//! Finds who should review a change.
+
+mod feedback;
+mod glob;
+mod limits;
+mod paths;
+#[cfg(test)]
+mod testing;
+mod text;
+mod words;

@@ -1,0 +1,68 @@
+//! Repository paths: relative to the root, with `/` between their parts.
+
+use bstr::ByteSlice;
+
+pub fn file_name(path: &[u8]) -> &[u8] {
+    path.rsplit_once_str("/").map_or(path, |(_, name)| name)
+}
+
+/// The directory that holds `path`; the root is empty.
+pub fn parent(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(directory, _)| directory)
+}
+
+pub fn join(directory: &str, name: &str) -> String {
+    if directory.is_empty() { name.to_owned() } else { format!("{directory}/{name}") }
+}
+
+/// The directories above `path`, outermost first, without the root.
+pub fn directories(path: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    memchr::memchr_iter(b'/', path).map(|end| &path[..end])
+}
+
+/// Each directory above `path`, nearest first, with the rest of the path below it.
+pub fn levels(path: &str) -> impl Iterator<Item = (&str, &str)> {
+    path.rmatch_indices('/').map(|(end, _)| (&path[..end], &path[end + 1..])).chain([("", path)])
+}
+
+/// Whether `path` is `directory` or lies below it.
+pub fn is_within(path: &[u8], directory: &[u8]) -> bool {
+    directory.is_empty()
+        || path.strip_prefix(directory).is_some_and(|rest| matches!(rest.first(), None | Some(b'/')))
+}
+
+/// Resolves `.` and `..` from `directory`, or from the root after a leading `/`.
+/// `None` when the path leaves the repository.
+pub fn resolve_bytes(directory: &[u8], path: &[u8]) -> Option<Vec<u8>> {
+    let start: &[u8] = if path.starts_with(b"/") { b"" } else { directory };
+    let mut parts = Vec::new();
+    for part in start.split_str("/").chain(path.split_str("/")) {
+        match part {
+            b"" | b"." => {}
+            b".." => drop(parts.pop()?),
+            _ => parts.push(part),
+        }
+    }
+    Some(parts.join(&b'/'))
+}
+
+pub fn resolve(directory: &str, path: &str) -> Option<String> {
+    String::from_utf8(resolve_bytes(directory.as_bytes(), path.as_bytes())?).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn resolving_never_leaves_the_root() {
+        assert_eq!(resolve("a/b", "../c/./d").as_deref(), Some("a/c/d"));
+        assert_eq!(resolve("a/b", "//c").as_deref(), Some("c"));
+        assert_eq!(resolve("a", "../../etc/passwd"), None);
+    }
+
+    #[test]
+    fn levels_run_from_the_nearest_directory_to_the_root() {
+        assert_eq!(levels("a/b/c").collect::<Vec<_>>(), [("a/b", "c"), ("a", "b/c"), ("", "a/b/c")]);
+    }
+}

@@ -1,0 +1,40 @@
+//! TOML, JSON and YAML, with errors that name the file and line.
+
+use anyhow::{Result, anyhow};
+use serde::de::DeserializeOwned;
+
+use super::TextFile;
+
+impl TextFile {
+    pub fn toml<T: DeserializeOwned>(&self) -> Result<T> {
+        toml::from_str(&self.text).map_err(|error| {
+            let line = error.span().map_or(1, |span| self.line_at(span.start));
+            self.error_at(line, error.message())
+        })
+    }
+
+    pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
+        serde_json::from_str(&self.text)
+            .map_err(|error| self.error_at(error.line(), without_position(&error.to_string())))
+    }
+
+    pub fn yaml<T: DeserializeOwned>(&self) -> Result<T> {
+        self.yaml_or_fault().map_err(|(line, message)| self.error_at(line, message))
+    }
+
+    /// For formats in which a broken file is a finding, with its line, and not an error.
+    pub fn yaml_or_fault<T: DeserializeOwned>(&self) -> Result<T, (usize, String)> {
+        serde_saphyr::from_str(&self.text).map_err(|error| {
+            let line = error.location().map_or(1, |place| place.line() as usize);
+            (line, without_position(&error.without_snippet().to_string()).to_owned())
+        })
+    }
+
+    pub fn error_at(&self, line: usize, message: impl std::fmt::Display) -> anyhow::Error {
+        anyhow!("{}:{}: {message}", self.name, line.max(1))
+    }
+}
+
+fn without_position(message: &str) -> &str {
+    message.rsplit_once(" at line ").map_or(message, |(text, _)| text)
+}

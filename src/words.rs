@@ -1,0 +1,72 @@
+//! Small pieces of English shared by messages and reports.
+
+pub const DAY: i64 = 86_400;
+
+/// `1 file`, `2 files`.
+pub fn count(number: usize, noun: &str) -> String {
+    match (number, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "person") => format!("{number} people"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// The first `most` items, then how many were left out.
+pub fn some_of<T: AsRef<str>>(items: &[T], most: usize) -> String {
+    let shown: Vec<&str> = items.iter().take(most).map(AsRef::as_ref).collect();
+    match items.len() - shown.len() {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}
+
+/// `today`, `3 days ago`, `4 years ago`.
+pub fn ago(seconds: i64) -> String {
+    let days = usize::try_from(seconds / DAY).unwrap_or(0);
+    let span = match days {
+        0 => return "today".to_owned(),
+        1..14 => count(days, "day"),
+        14..61 => count(days / 7, "week"),
+        61..730 => count(days * 12 / 365, "month"),
+        _ => count(days / 365, "year"),
+    };
+    format!("{span} ago")
+}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    candidates
+        .into_iter()
+        .map(|known| (strsim::damerau_levenshtein(&word, &known.to_lowercase()), known))
+        .filter(|&(distance, _)| distance <= 2)
+        .min()
+        .map(|(_, known)| known)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ages_use_the_largest_sensible_unit() {
+        let texts = [-5, 0, 1, 13, 14, 61, 729, 1500].map(|days| ago(days * DAY));
+        let wanted = [
+            "today",
+            "today",
+            "1 day ago",
+            "13 days ago",
+            "2 weeks ago",
+            "2 months ago",
+            "23 months ago",
+            "4 years ago",
+        ];
+        assert_eq!(texts, wanted);
+    }
+
+    #[test]
+    fn long_lists_say_how_much_is_left_out() {
+        assert_eq!(some_of(&["a", "b", "c"], 2), "a, b and 1 more");
+        assert_eq!(some_of(&["a", "b"], 2), "a, b");
+    }
+}
