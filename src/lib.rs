@@ -4,6 +4,7 @@ mod feedback;
 mod glob;
 mod limits;
 mod paths;
+mod repo;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -1,0 +1,105 @@
+//! The usual way in: libgit2.
+
+use std::sync::Mutex;
+
+use anyhow::Result;
+use git2::{DiffOptions, Odb, Oid, Patch, Repository, RepositoryOpenFlags};
+
+use super::{Backend, Readers};
+use crate::feedback::lock;
+use crate::repo::lines::Hunk;
+use crate::repo::location::Location;
+use crate::repo::{Fault, ObjectId};
+
+pub struct Libgit2 {
+    repository: Mutex<Repository>,
+    objects_directory: String,
+    /// One per thread, because libgit2 holds a database's lock for the whole of a read.
+    databases: Readers<Odb<'static>>,
+}
+
+impl Libgit2 {
+    pub fn open(location: &Location) -> Option<Self> {
+        // Git does not rehash what it reads either, and we never read an object twice in a row.
+        git2::opts::strict_hash_verification(false);
+        git2::opts::enable_caching(false);
+        let flags = RepositoryOpenFlags::NO_SEARCH | RepositoryOpenFlags::NO_DOTGIT;
+        Some(Self {
+            repository: Mutex::new(Repository::open_ext(&location.git_dir, flags, [""; 0]).ok()?),
+            objects_directory: location.common_dir.join("objects").into_os_string().into_string().ok()?,
+            databases: Readers::new(usize::MAX),
+        })
+    }
+
+    fn open_database(&self) -> Option<Odb<'static>> {
+        let database = Odb::new().ok()?;
+        database.add_disk_alternate(&self.objects_directory).ok()?;
+        Some(database)
+    }
+}
+
+fn to_oid(id: ObjectId) -> Result<Oid, git2::Error> {
+    Oid::from_bytes(id.as_bytes())
+}
+
+fn from_oid(oid: Oid) -> Option<ObjectId> {
+    ObjectId::from_bytes(oid.as_bytes())
+}
+
+fn read_one(database: &Odb, id: ObjectId, limit: Option<usize>) -> Result<Vec<u8>, Fault> {
+    let unreadable = |_| Fault::Unreadable(id);
+    let oid = to_oid(id).map_err(unreadable)?;
+    if let Some(limit) = limit
+        && database.read_header(oid).map_err(unreadable)?.0 > limit
+    {
+        return Err(Fault::TooLarge);
+    }
+    Ok(database.read(oid).map_err(unreadable)?.data().to_vec())
+}
+
+impl Backend for Libgit2 {
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>> {
+        let mut database = self.databases.mine();
+        if database.is_none() {
+            *database = self.open_database();
+        }
+        ids.iter().map(|&id| read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)).collect()
+    }
+
+    fn resolve(&self, revision: &str) -> Option<ObjectId> {
+        let repository = lock(&self.repository);
+        from_oid(repository.revparse_single(revision).ok()?.peel_to_commit().ok()?.id())
+    }
+
+    fn symbolic_target(&self, name: &str) -> Option<String> {
+        let repository = lock(&self.repository);
+        Some(
+            String::from_utf8_lossy(repository.find_reference(name).ok()?.symbolic_target_bytes()?)
+                .into_owned(),
+        )
+    }
+
+    fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
+        from_oid(lock(&self.repository).merge_base(to_oid(a).ok()?, to_oid(b).ok()?).ok()?)
+    }
+
+    fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
+        let repository = lock(&self.repository);
+        let mut walk = repository.revwalk()?;
+        walk.push(to_oid(head)?)?;
+        walk.hide(to_oid(base)?)?;
+        Ok(walk.collect::<Result<Vec<Oid>, _>>()?.into_iter().filter_map(from_oid).collect())
+    }
+}
+
+/// The hunks that libgit2's copy of git's diff library finds.
+pub fn xdiff(old: &[u8], new: &[u8]) -> Option<Vec<Hunk>> {
+    let mut options = DiffOptions::new();
+    options.context_lines(0).indent_heuristic(true).force_text(true);
+    let patch = Patch::from_buffers(old, None, new, None, Some(&mut options)).ok()?;
+    let hunk = |index| {
+        let (hunk, _) = patch.hunk(index).ok()?;
+        Some(Hunk::from_header((hunk.old_start(), hunk.old_lines()), (hunk.new_start(), hunk.new_lines())))
+    };
+    (0..patch.num_hunks()).map(hunk).collect()
+}

@@ -1,0 +1,72 @@
+//! The two ways to read objects and refs: libgit2, and git's plumbing for all that it cannot.
+
+mod libgit2;
+mod plumbing;
+
+use std::sync::{Mutex, MutexGuard};
+
+use anyhow::Result;
+
+use super::git::Git;
+use super::location::Location;
+use super::{Config, Fault, ObjectId};
+use crate::feedback::lock;
+pub use libgit2::xdiff;
+
+pub trait Backend: Send + Sync {
+    /// The content of each object, refusing any above `limit` bytes.
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>>;
+
+    /// Up to `count` commits down the first parents from `start`, itself included, where reading
+    /// several is cheaper than asking for each. Otherwise just `start`.
+    fn read_line(&self, start: ObjectId, _count: usize) -> Vec<(ObjectId, Vec<u8>)> {
+        self.read(&[start], None).into_iter().flatten().map(|raw| (start, raw)).collect()
+    }
+
+    /// The commit that a revision names.
+    fn resolve(&self, revision: &str) -> Option<ObjectId>;
+
+    /// The full name of the ref that a symbolic ref points to.
+    fn symbolic_target(&self, name: &str) -> Option<String>;
+
+    fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId>;
+
+    /// The commits that `head` reaches and `base` does not.
+    fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>>;
+}
+
+/// Variables that change what git sees, and that libgit2 would not be told about.
+const GIT_ONLY_VARIABLES: [&str; 6] = [
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_COMMON_DIR",
+    "GIT_REPLACE_REF_BASE",
+    "GIT_SHALLOW_FILE",
+    "GIT_GRAFT_FILE",
+];
+
+pub fn open(git: &Git, location: &Location, config: &Config) -> Box<dyn Backend> {
+    let needs_git = config.get("reviewers.backend") == Some("git")
+        || location.has_replacements
+        || !config.promisors().is_empty()
+        || config.get("extensions.refstorage").is_some_and(|storage| storage != "files")
+        || config.get("extensions.objectformat").is_some_and(|format| format != "sha1")
+        || GIT_ONLY_VARIABLES.iter().any(|name| std::env::var_os(name).is_some());
+    match (!needs_git).then(|| libgit2::Libgit2::open(location)).flatten() {
+        Some(backend) => Box::new(backend),
+        None => Box::new(plumbing::Plumbing::new(git.clone())),
+    }
+}
+
+/// Readers that are opened on first use, so that threads seldom wait for each other.
+struct Readers<T>(Vec<Mutex<Option<T>>>);
+
+impl<T> Readers<T> {
+    fn new(most: usize) -> Self {
+        Self((0..rayon::current_num_threads().min(most)).map(|_| Mutex::new(None)).collect())
+    }
+
+    fn mine(&self) -> MutexGuard<'_, Option<T>> {
+        lock(&self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()])
+    }
+}

@@ -1,0 +1,149 @@
+//! Objects and refs through git itself: a few `cat-file --batch` processes that last the run.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+
+use anyhow::Result;
+use bstr::ByteSlice;
+
+use super::{Backend, Readers};
+use crate::repo::git::Git;
+use crate::repo::{Fault, ObjectId};
+
+const MOST_PROCESSES: usize = 4;
+/// Few enough that writing them cannot block while git waits for us to read.
+const REQUESTS_AT_ONCE: usize = 56;
+
+pub struct Plumbing {
+    git: Git,
+    processes: Readers<CatFile>,
+}
+
+enum Reply {
+    Object(ObjectId, Vec<u8>),
+    TooLarge,
+    Missing,
+}
+
+impl Plumbing {
+    pub fn new(git: Git) -> Self {
+        Self { git, processes: Readers::new(MOST_PROCESSES) }
+    }
+
+    /// One reply for each name.
+    fn ask(&self, names: &[String], limit: Option<usize>) -> Vec<Reply> {
+        let mut process = self.processes.mine();
+        let mut replies = Vec::with_capacity(names.len());
+        while replies.len() < names.len() {
+            let batch = &names[replies.len()..names.len().min(replies.len() + REQUESTS_AT_ONCE)];
+            *process = process.take().or_else(|| CatFile::start(&self.git));
+            if process.as_mut().is_none_or(|process| process.exchange(batch, limit, &mut replies).is_err()) {
+                // Git dies on a corrupt object. That costs the one object, and a new process.
+                *process = None;
+                replies.push(Reply::Missing);
+            }
+        }
+        replies
+    }
+}
+
+impl Backend for Plumbing {
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>> {
+        let names: Vec<String> = ids.iter().map(ObjectId::to_string).collect();
+        let content = |(reply, &id)| match reply {
+            Reply::Object(_, content) => Ok(content),
+            Reply::TooLarge => Err(Fault::TooLarge),
+            Reply::Missing => Err(Fault::Unreadable(id)),
+        };
+        self.ask(&names, limit).into_iter().zip(ids).map(content).collect()
+    }
+
+    fn read_line(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Vec<u8>)> {
+        let ancestor = |steps| if steps == 0 { start.to_string() } else { format!("{start}~{steps}") };
+        let names: Vec<String> = (0..count.clamp(1, REQUESTS_AT_ONCE)).map(ancestor).collect();
+        let found = |reply| if let Reply::Object(id, content) = reply { Some((id, content)) } else { None };
+        self.ask(&names, None).into_iter().map_while(found).collect()
+    }
+
+    fn resolve(&self, revision: &str) -> Option<ObjectId> {
+        if revision.contains(['\n', '\0']) {
+            return None;
+        }
+        match self.ask(&[format!("{revision}^{{commit}}")], None).pop()? {
+            Reply::Object(id, _) => Some(id),
+            _ => None,
+        }
+    }
+
+    fn symbolic_target(&self, name: &str) -> Option<String> {
+        self.git.line(["symbolic-ref", "--quiet", "--", name])
+    }
+
+    fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
+        ObjectId::from_hex(self.git.line(["merge-base", &a.to_string(), &b.to_string()])?.as_bytes())
+    }
+
+    fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
+        let listing = self.git.run(["rev-list", &format!("{base}..{head}"), "--"])?;
+        Ok(listing.fields().filter_map(ObjectId::from_hex).collect())
+    }
+}
+
+struct CatFile {
+    child: Child,
+    requests: ChildStdin,
+    replies: BufReader<ChildStdout>,
+}
+
+impl CatFile {
+    fn start(git: &Git) -> Option<Self> {
+        let mut command = git.command(["cat-file", "--batch=%(objectname) %(objectsize)"]);
+        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+        let (requests, replies) = (child.stdin.take()?, child.stdout.take()?);
+        Some(Self { child, requests, replies: BufReader::with_capacity(1 << 16, replies) })
+    }
+
+    fn exchange(
+        &mut self,
+        names: &[String],
+        limit: Option<usize>,
+        replies: &mut Vec<Reply>,
+    ) -> io::Result<()> {
+        self.requests.write_all((names.join("\n") + "\n").as_bytes())?;
+        for _ in names {
+            replies.push(self.reply(limit.unwrap_or(usize::MAX))?);
+        }
+        Ok(())
+    }
+
+    fn reply(&mut self, limit: usize) -> io::Result<Reply> {
+        let mut header = Vec::new();
+        if self.replies.read_until(b'\n', &mut header)? == 0 {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        let parsed = header.trim_end().split_once_str(" ").and_then(|(id, size)| {
+            Some((ObjectId::from_hex(id)?, size.to_str().ok()?.parse::<usize>().ok()?))
+        });
+        let Some((id, size)) = parsed else { return Ok(Reply::Missing) };
+        let mut body = (&mut self.replies).take(size as u64);
+        let reply = if size > limit {
+            io::copy(&mut body, &mut io::sink())?;
+            Reply::TooLarge
+        } else {
+            let mut content = Vec::new();
+            content.try_reserve_exact(size)?;
+            body.read_to_end(&mut content)?;
+            Reply::Object(id, content)
+        };
+        // The newline after the content also proves that git sent all of it.
+        self.replies.read_exact(&mut [0])?;
+        Ok(reply)
+    }
+}
+
+impl Drop for CatFile {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

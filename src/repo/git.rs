@@ -1,0 +1,74 @@
+//! Starting git. Arguments go to it directly, never through a shell.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+
+use anyhow::{Context, Result, bail};
+use bstr::ByteSlice;
+
+const NO_GIT: &str = "cannot run git; is it installed and on PATH?";
+
+/// Runs git where the user would have, so that `GIT_DIR` and its kin keep their meaning.
+#[derive(Clone)]
+pub struct Git {
+    directory: PathBuf,
+}
+
+impl Git {
+    pub fn new(directory: &Path) -> Self {
+        Self { directory: directory.to_owned() }
+    }
+
+    pub fn command<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Command {
+        let mut command = Command::new("git");
+        command.arg("-C").arg(&self.directory).args(args);
+        // Missing objects are fetched by us, in batches, and the index is never refreshed.
+        command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_OPTIONAL_LOCKS", "0");
+        for style in ["LITERAL", "GLOB", "NOGLOB", "ICASE"] {
+            command.env_remove(format!("GIT_{style}_PATHSPECS"));
+        }
+        command.env_remove("GIT_DIFF_OPTS");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn start<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Result<Child> {
+        self.command(args).spawn().context(NO_GIT)
+    }
+
+    /// Standard output, or git's own complaint as the error.
+    pub fn run<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Result<Vec<u8>> {
+        succeeded(self.start(args)?.wait_with_output()?)
+    }
+
+    /// The answer of a command that fails when there is none.
+    pub fn line<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Option<String> {
+        Some(self.run(args).ok()?.lines().next()?.to_str_lossy().into_owned())
+    }
+}
+
+pub fn run_with_input(mut command: Command, input: &[u8]) -> Result<Vec<u8>> {
+    let mut child = command.stdin(Stdio::piped()).spawn().context(NO_GIT)?;
+    let stdin = child.stdin.take();
+    std::thread::scope(|scope| {
+        // A failed write shows in git's exit status.
+        scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input)));
+        succeeded(child.wait_with_output()?)
+    })
+}
+
+pub fn succeeded(output: Output) -> Result<Vec<u8>> {
+    if !output.status.success() {
+        bail!("{}", complaint(&output));
+    }
+    Ok(output.stdout)
+}
+
+pub fn complaint(output: &Output) -> String {
+    match output.stderr.to_str_lossy().trim() {
+        "" => format!("git ended with {}", output.status),
+        text => text.trim_start_matches("fatal: ").to_owned(),
+    }
+}

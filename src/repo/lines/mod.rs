@@ -1,0 +1,173 @@
+//! Line diffs that pair lines exactly as git does: Myers, then the indent heuristic.
+//!
+//! Blame diffs one file hundreds of times, and libgit2 would hash both sides anew each time.
+//! Here each version is numbered once, mostly by copying from its neighbour. The rare diff so
+//! large that git stops looking for the shortest answer goes to libgit2, which gives up alike.
+
+mod myers;
+mod slider;
+mod text;
+
+use std::ops::Range;
+
+pub(super) use text::common_prefix;
+pub use text::{LineNumbering, Text};
+
+/// Lines `old` were replaced by lines `new`. Both are zero-based, and one may be empty.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct Hunk {
+    pub old: Range<u32>,
+    pub new: Range<u32>,
+}
+
+impl Hunk {
+    /// From the one-based (start, count) pairs of an `@@` line, where an empty side names the
+    /// line before it.
+    pub fn from_header(old: (u32, u32), new: (u32, u32)) -> Self {
+        let lines = |(start, count): (u32, u32)| {
+            let first = start.saturating_sub(count.min(1));
+            first..first.saturating_add(count)
+        };
+        Self { old: lines(old), new: lines(new) }
+    }
+}
+
+/// Git's two ways to diff, which can place an ambiguous hunk differently.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Like {
+    /// `git diff` reads both files whole.
+    Diff,
+    /// `git blame` first drops a common tail, in blocks of 1 KiB.
+    Blame,
+}
+
+/// The first lines of a text, which are all that a diff looks at.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    text: &'a Text,
+    ids: &'a [u32],
+}
+
+impl<'a> Side<'a> {
+    fn without_tail(text: &'a Text, tail_lines: usize) -> Self {
+        Self { text, ids: &text.ids()[..text.line_count() - tail_lines] }
+    }
+
+    fn bytes(self) -> &'a [u8] {
+        &self.text.bytes()[..self.text.start_of(self.ids.len())]
+    }
+}
+
+/// Both texts must come from the same [`LineNumbering`].
+pub fn diff(old: &Text, new: &Text, like: Like) -> Vec<Hunk> {
+    let tail = if like == Like::Blame { dropped_tail_lines(old, new) } else { 0 };
+    let (old, new) = (Side::without_tail(old, tail), Side::without_tail(new, tail));
+    let Some((mut removed, mut added)) = myers::mark_changes(old.ids, new.ids) else {
+        let everything = || vec![Hunk { old: 0..old.ids.len() as u32, new: 0..new.ids.len() as u32 }];
+        return super::backend::xdiff(old.bytes(), new.bytes()).unwrap_or_else(everything);
+    };
+    slider::settle(old, &mut removed, &added);
+    slider::settle(new, &mut added, &removed);
+    hunks(&removed, &added)
+}
+
+/// Diffs two versions that have no neighbours to share a numbering with.
+pub fn diff_pair(old: Vec<u8>, new: Vec<u8>) -> (Text, Text, Vec<Hunk>) {
+    let (old, new) = Text::pair(old, new);
+    let hunks = diff(&old, &new, Like::Diff);
+    (old, new, hunks)
+}
+
+fn dropped_tail_lines(old: &Text, new: &Text) -> usize {
+    const BLOCK: usize = 1024;
+    let pairs = old.bytes().rchunks_exact(BLOCK).zip(new.bytes().rchunks_exact(BLOCK));
+    let cut = old.bytes().len() - BLOCK * pairs.take_while(|(a, b)| a == b).count();
+    // The line that holds the first dropped byte is kept whole.
+    old.line_count().saturating_sub(old.line_holding(cut) + 1)
+}
+
+/// The end of the run of changed lines that starts at `from`.
+fn run_end(changed: &[bool], from: usize) -> usize {
+    from + changed[from..].iter().take_while(|&&mark| mark).count()
+}
+
+/// How many unchanged lines follow from `from`.
+fn unchanged_run(changed: &[bool], from: usize) -> usize {
+    let rest = &changed[from..];
+    let clear = 32 * rest.chunks_exact(32).take_while(|block| **block == [false; 32]).count();
+    clear + rest[clear..].iter().take_while(|&&mark| !mark).count()
+}
+
+fn hunks(removed: &[bool], added: &[bool]) -> Vec<Hunk> {
+    let mut found = Vec::new();
+    let (mut old, mut new) = (0, 0);
+    let (mut old_clear, mut new_clear) = (0, 0);
+    loop {
+        // Each side's next change is searched for once, however many hunks the other side has first.
+        if old_clear == 0 {
+            old_clear = unchanged_run(removed, old);
+        }
+        if new_clear == 0 {
+            new_clear = unchanged_run(added, new);
+        }
+        let same = old_clear.min(new_clear);
+        (old, new, old_clear, new_clear) = (old + same, new + same, old_clear - same, new_clear - same);
+        let (old_end, new_end) = (run_end(removed, old), run_end(added, new));
+        if (old_end, new_end) == (old, new) {
+            return found;
+        }
+        found.push(Hunk { old: old as u32..old_end as u32, new: new as u32..new_end as u32 });
+        (old, new) = (old_end, new_end);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::repo::backend::xdiff;
+    use crate::testing::seeded;
+
+    /// Code-like lines: many repeats, blanks and indents, so that most hunks are ambiguous.
+    fn line() -> impl Strategy<Value = String> {
+        prop_oneof![
+            3 => prop::sample::select(vec!["\n", "}\n", "\t}\n", "  \n", "\tif (x) {\n", "    y();\n"]).prop_map(String::from),
+            1 => (0..40).prop_map(|n| format!("\tcall({n});\n")),
+            2 => any::<u32>().prop_map(|n| format!("unique {n}\n")),
+        ]
+    }
+
+    proptest! {
+        #![proptest_config(seeded(600))]
+
+        #[test]
+        fn hunks_are_those_of_xdiff(
+            old in prop::collection::vec(line(), 0..200),
+            edits in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize, prop::collection::vec(line(), 0..25)), 0..8),
+            final_newline in any::<bool>(),
+        ) {
+            let mut new = old.clone();
+            for (place, removed, added) in edits {
+                let start = place.index(new.len() + 1);
+                new.splice(start..(start + removed).min(new.len()), added);
+            }
+            let (old, mut new) = (old.concat().into_bytes(), new.concat().into_bytes());
+            if !final_newline {
+                new.pop();
+            }
+            let wanted = xdiff(&old, &new).unwrap();
+            prop_assert_eq!(diff_pair(old, new).2, wanted);
+        }
+    }
+
+    #[test]
+    fn a_reshuffled_file_goes_to_xdiff() {
+        let numbered = |step: usize| {
+            (0..2000).flat_map(|n| format!("{}\n", n * step % 2000).into_bytes()).collect::<Vec<u8>>()
+        };
+        let wanted = xdiff(&numbered(1), &numbered(7)).unwrap();
+        assert!(wanted.len() > 1);
+        assert_eq!(diff_pair(numbered(1), numbered(7)).2, wanted);
+    }
+}

@@ -1,0 +1,312 @@
+//! Objects, refs, config and diffs as owned data. Only this module touches git2 or starts git.
+
+mod backend;
+mod commit;
+mod config;
+mod git;
+mod id;
+pub mod lines;
+mod location;
+mod promisor;
+mod remote;
+mod rename;
+mod snapshot;
+mod tree;
+mod tree_diff;
+mod worktree;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use bstr::{BStr, BString, ByteSlice};
+use foldhash::{HashMap, HashSet};
+
+use crate::feedback::Feedback;
+use crate::limits;
+use backend::Backend;
+pub use commit::{Commit, Identity, Node};
+pub use config::Config;
+use git::Git;
+pub use id::ObjectId;
+use location::Location;
+use promisor::Promisor;
+pub use remote::RemoteUrl;
+pub use rename::{Endpoint, find_renames};
+pub use snapshot::Snapshot;
+pub use tree::{Entry, Kind};
+pub use tree_diff::{PathChange, PathFinder, TreePair};
+pub use worktree::WorkingChanges;
+
+/// Why an object could not be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fault {
+    Unreadable(ObjectId),
+    TooLarge,
+    TooManyPaths,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unreadable(id) => write!(out, "object {} is missing or corrupt", id.short()),
+            Self::TooLarge => {
+                write!(
+                    out,
+                    "over the limit of {} or {} lines",
+                    limits::size_text(limits::SOURCE_BYTES),
+                    limits::SOURCE_LINES
+                )
+            }
+            Self::TooManyPaths => {
+                write!(
+                    out,
+                    "a tree is over the limit of {} paths of {} bytes",
+                    limits::TREE_ENTRIES,
+                    limits::PATH_BYTES
+                )
+            }
+        }
+    }
+}
+
+impl std::error::Error for Fault {}
+
+/// Git's test: a NUL among the first 8,000 bytes.
+pub fn is_binary(content: &[u8]) -> bool {
+    content[..content.len().min(8000)].contains(&0)
+}
+
+pub struct Repo {
+    git: Git,
+    location: Location,
+    config: Config,
+    backend: Box<dyn Backend>,
+    promisor: Option<Promisor>,
+    shallow: HashSet<ObjectId>,
+    grafts: HashMap<ObjectId, Vec<ObjectId>>,
+    history_shape: Vec<u8>,
+    feedback: Arc<Feedback>,
+}
+
+impl Repo {
+    pub fn open(directory: &Path, feedback: Arc<Feedback>) -> Result<Self> {
+        let git = Git::new(directory);
+        let (location, config) = location::discover(&git, directory)?;
+        let read = |variable: &str, name: &str| {
+            let path = std::env::var_os(variable)
+                .map_or_else(|| location.common_dir.join(name), |path| directory.join(path));
+            std::fs::read(path).unwrap_or_default()
+        };
+        let (shallow, grafts) = (read("GIT_SHALLOW_FILE", "shallow"), read("GIT_GRAFT_FILE", "info/grafts"));
+        let graft = |line: &[u8]| {
+            let mut ids = line.fields().map_while(ObjectId::from_hex);
+            Some((ids.next()?, ids.collect()))
+        };
+        Ok(Self {
+            backend: backend::open(&git, &location, &config),
+            promisor: Promisor::new(&config.promisors()),
+            history_shape: [&shallow, &b"\0"[..], &grafts, &replacements(&git, &location, &config)?].concat(),
+            shallow: shallow.lines().filter_map(ObjectId::from_hex).collect(),
+            grafts: grafts.lines().filter_map(graft).collect(),
+            git,
+            location,
+            config,
+            feedback,
+        })
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn feedback(&self) -> &Feedback {
+        &self.feedback
+    }
+
+    pub fn work_tree(&self) -> Option<&Path> {
+        self.location.work_tree.as_deref()
+    }
+
+    pub fn common_dir(&self) -> &Path {
+        &self.location.common_dir
+    }
+
+    /// The directory that the user is in, from the root of the work tree.
+    pub fn prefix(&self) -> &BStr {
+        self.location.prefix.as_bstr()
+    }
+
+    /// A path that the user typed, from the root. `None` when it lies outside the repository.
+    pub fn path_from_root(&self, typed: &[u8]) -> Option<BString> {
+        let path = typed.to_path_lossy();
+        if !path.is_absolute() {
+            return crate::paths::resolve_bytes(self.prefix(), typed).map(BString::from);
+        }
+        // The root may be reached through a link, and the rest need not exist.
+        let root = path.ancestors().find(|above| above.canonicalize().ok().as_deref() == self.work_tree())?;
+        crate::paths::resolve_bytes(b"", &location::slashed(path.strip_prefix(root).ok()?)).map(BString::from)
+    }
+
+    /// A path from git config: `~/` is the home directory, and a relative one starts at the root.
+    pub fn configured_path(&self, value: &str) -> PathBuf {
+        match value.strip_prefix("~/").zip(std::env::home_dir()) {
+            Some((rest, home)) => home.join(rest),
+            None => self.work_tree().unwrap_or(&self.location.git_dir).join(value),
+        }
+    }
+
+    /// Differs between clones whose history differs although their objects do not.
+    pub fn history_shape(&self) -> &[u8] {
+        &self.history_shape
+    }
+
+    pub fn is_shallow(&self) -> bool {
+        !self.shallow.is_empty()
+    }
+
+    /// Whether the clone stops at this commit although its history goes on.
+    pub fn is_boundary(&self, id: ObjectId, node: &Node) -> bool {
+        self.is_shallow() && !node.parents.is_empty() && self.shallow.contains(&id)
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.promisor.is_some()
+    }
+
+    /// Makes sure that a partial clone has these objects, if it can get them.
+    pub fn prefetch(&self, ids: impl Iterator<Item = ObjectId>) {
+        if let Some(promisor) = &self.promisor {
+            promisor.fetch(ids, &self.git, &*self.backend, &self.feedback);
+        }
+    }
+
+    /// Before diffing the commits from `newest` down to the one with `oldest_tree`: a treeless
+    /// clone fetches the trees of a long stretch of history at once.
+    pub fn prefetch_trees(&self, newest: ObjectId, oldest_tree: ObjectId) {
+        if self.is_partial()
+            && matches!(self.backend.read(&[oldest_tree], Some(0))[..], [Err(Fault::Unreadable(_))])
+        {
+            let listing =
+                self.git.run(["rev-list", "--max-count=4096", "--format=%T", &newest.to_string(), "--"]);
+            self.prefetch(
+                listing.unwrap_or_default().lines().filter_map(ObjectId::from_hex).chain([oldest_tree]),
+            );
+        }
+    }
+
+    fn read_fetching(&self, id: ObjectId, limit: Option<usize>) -> Result<Vec<u8>, Fault> {
+        let read = || self.backend.read(&[id], limit).pop().unwrap_or(Err(Fault::Unreadable(id)));
+        match read() {
+            Err(Fault::Unreadable(_)) if self.is_partial() => {
+                self.prefetch([id].into_iter());
+                read()
+            }
+            outcome => outcome,
+        }
+    }
+
+    pub fn blob(&self, id: ObjectId) -> Result<Vec<u8>, Fault> {
+        within_limits(self.read_fetching(id, Some(limits::SOURCE_BYTES))?)
+    }
+
+    pub fn commit(&self, id: ObjectId) -> Result<Commit, Fault> {
+        self.first_parent_line(id, 1).pop().ok_or(Fault::Unreadable(id))
+    }
+
+    /// The commit, and at most `count - 1` of its first parents if they come at little cost.
+    pub fn first_parent_line(&self, start: ObjectId, count: usize) -> Vec<Commit> {
+        let parse = |(id, raw)| {
+            let mut commit = Commit::parse(id, raw)?;
+            if let Some(parents) = self.grafts.get(&id) {
+                commit.node.parents = parents.as_slice().into();
+            }
+            Some(commit)
+        };
+        self.backend.read_line(start, count).into_iter().map_while(parse).collect()
+    }
+
+    /// The commit of a full ref name, or of `HEAD`.
+    pub fn find_ref(&self, name: &str) -> Option<ObjectId> {
+        self.backend.resolve(name)
+    }
+
+    /// The commit of anything that a user may type. Git knows a few spellings that libgit2 lacks.
+    pub fn resolve(&self, revision: &str) -> Option<ObjectId> {
+        self.backend.resolve(revision).or_else(|| {
+            let object = self.git.line(["rev-parse", "--quiet", "--verify", "--end-of-options", revision])?;
+            self.backend.resolve(&object)
+        })
+    }
+
+    /// The content of a blob named like `HEAD:.mailmap`.
+    pub fn named_blob(&self, name: &str) -> Option<Vec<u8>> {
+        let hex = self.git.line(["rev-parse", "--quiet", "--verify", "--end-of-options", name])?;
+        self.blob(ObjectId::from_hex(hex.as_bytes())?).ok()
+    }
+
+    pub fn symbolic_target(&self, name: &str) -> Option<String> {
+        self.backend.symbolic_target(name)
+    }
+
+    /// The branch that is checked out or being rebased.
+    pub fn current_branch(&self) -> Option<String> {
+        let rebased =
+            |state: &str| std::fs::read_to_string(self.location.git_dir.join(state).join("head-name")).ok();
+        let name = self
+            .symbolic_target("HEAD")
+            .or_else(|| rebased("rebase-merge"))
+            .or_else(|| rebased("rebase-apply"))?;
+        Some(name.trim_end().strip_prefix("refs/heads/")?.to_owned())
+    }
+
+    /// The commits that an unfinished merge is bringing in.
+    pub fn merge_heads(&self) -> Vec<ObjectId> {
+        let listing = std::fs::read(self.location.git_dir.join("MERGE_HEAD")).unwrap_or_default();
+        listing.lines().filter_map(ObjectId::from_hex).collect()
+    }
+
+    pub fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
+        if a == b { Some(a) } else { self.backend.merge_base(a, b) }
+    }
+
+    /// The commits that `head` reaches and `base` does not.
+    pub fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
+        if base == head { Ok(Vec::new()) } else { self.backend.commits_between(base, head) }
+    }
+
+    /// Who a new commit would be by, if anybody is configured.
+    pub fn configured_user(&self) -> Option<Identity> {
+        let value = |variable: &str, key: &str| {
+            let configured =
+                || self.config.get(&format!("author.{key}")).or(self.config.get(&format!("user.{key}")));
+            std::env::var(variable).ok().or_else(|| configured().map(str::to_owned))
+        };
+        let (name, email) = (value("GIT_AUTHOR_NAME", "name"), value("GIT_AUTHOR_EMAIL", "email"));
+        (name.is_some() || email.is_some())
+            .then(|| Identity::new(&name.unwrap_or_default(), &email.unwrap_or_default()))
+    }
+
+    /// The shell command that git would page through.
+    pub fn pager(&self) -> Option<String> {
+        self.git.line(["var", "GIT_PAGER"])
+    }
+}
+
+pub fn within_limits(content: Vec<u8>) -> Result<Vec<u8>, Fault> {
+    let too_long = content.len() > limits::SOURCE_LINES
+        && memchr::memchr_iter(b'\n', &content).count() > limits::SOURCE_LINES;
+    if too_long || content.len() > limits::SOURCE_BYTES { Err(Fault::TooLarge) } else { Ok(content) }
+}
+
+/// The replace refs that are in force.
+fn replacements(git: &Git, location: &Location, config: &Config) -> Result<Vec<u8>> {
+    let base = std::env::var("GIT_REPLACE_REF_BASE").ok();
+    let switched_off = std::env::var_os("GIT_NO_REPLACE_OBJECTS").is_some()
+        || config.flag("core.usereplacerefs") == Some(false);
+    if switched_off || !(location.has_replacements || base.is_some()) {
+        return Ok(Vec::new());
+    }
+    git.run(["for-each-ref", "--", base.as_deref().unwrap_or("refs/replace/")])
+}

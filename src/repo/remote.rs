@@ -1,0 +1,65 @@
+//! Where a remote lives.
+
+use super::Repo;
+
+#[derive(Debug, PartialEq)]
+pub struct RemoteUrl {
+    /// In lower case, with the port only when it is a web server's.
+    pub host: String,
+    /// Such as `owner/name`.
+    pub path: String,
+}
+
+impl RemoteUrl {
+    /// `None` for a local path.
+    pub fn parse(url: &str) -> Option<Self> {
+        let (scheme, (authority, path)) = match url.split_once("://") {
+            Some((scheme, rest)) => (scheme, rest.split_once('/')?),
+            None => ("ssh", url.split_once(':').filter(|(host, _)| host.len() > 1 && !host.contains('/'))?),
+        };
+        let with_port = authority.rsplit('@').next()?;
+        let host = if scheme.starts_with("http") { with_port } else { with_port.split(':').next()? };
+        let path = path.trim_matches('/').trim_end_matches(".git");
+        (!host.is_empty()).then(|| Self { host: host.to_lowercase(), path: path.to_owned() })
+    }
+}
+
+impl Repo {
+    /// Follows `url.BASE.insteadOf`, as git does.
+    pub fn remote_url(&self, remote: &str) -> Option<RemoteUrl> {
+        let key = format!("remote.{remote}.url");
+        let url = self.config.all(&key).next()?;
+        let rewrites = self
+            .config
+            .section("url")
+            .filter_map(|(key, short)| Some((url.strip_prefix(short)?, key.strip_suffix(".insteadof")?)));
+        match rewrites.min_by_key(|(rest, _)| rest.len()) {
+            Some((rest, base)) => RemoteUrl::parse(&format!("{base}{rest}")),
+            None => RemoteUrl::parse(url),
+        }
+    }
+
+    /// The remote that pull requests most likely go to.
+    pub fn home_url(&self) -> Option<RemoteUrl> {
+        self.config.remotes().into_iter().find_map(|remote| self.remote_url(remote))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_gives_host_and_path() {
+        let parsed = |url| RemoteUrl::parse(url).map(|url| format!("{} {}", url.host, url.path));
+        for url in [
+            "https://me:secret@Forge.example/o/r.git/",
+            "git@forge.example:o/r.git",
+            "ssh://git@forge.example:22/o/r",
+        ] {
+            assert_eq!(parsed(url).as_deref(), Some("forge.example o/r"));
+        }
+        assert_eq!(parsed("https://forge.example:8443/o/r").as_deref(), Some("forge.example:8443 o/r"));
+        assert_eq!([parsed("/srv/r.git"), parsed("file:///srv/r"), parsed("C:/r")], [None, None, None]);
+    }
+}

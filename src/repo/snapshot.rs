@@ -1,0 +1,143 @@
+//! The files of a commit or of the working tree, for reading settings and rules from.
+
+use std::path::Path;
+use std::sync::Mutex;
+
+use anyhow::{Context, Result, bail};
+use bstr::ByteSlice;
+use rayon::prelude::*;
+
+use super::{Entry, Fault, Kind, ObjectId, PathFinder, Repo};
+use crate::feedback::lock;
+use crate::paths;
+use crate::text::{TextFile, too_large};
+
+pub struct Snapshot<'a> {
+    repo: &'a Repo,
+    directory: Option<&'a Path>,
+    /// The commit's tree. Beside a directory, it fills in what a sparse checkout leaves out.
+    tree: Option<ObjectId>,
+    finder: Mutex<PathFinder>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn of_commit(repo: &'a Repo, commit: ObjectId) -> Result<Self> {
+        Ok(Self {
+            repo,
+            directory: None,
+            tree: Some(repo.commit(commit)?.node.tree),
+            finder: Mutex::default(),
+        })
+    }
+
+    /// The working tree, or HEAD in a bare repository.
+    pub fn current(repo: &'a Repo) -> Self {
+        let directory = repo.work_tree();
+        let needs_head = directory.is_none() || repo.config().flag("core.sparsecheckout") == Some(true);
+        let tree = needs_head.then(|| Some(repo.commit(repo.find_ref("HEAD")?).ok()?.node.tree)).flatten();
+        Self { repo, directory, tree, finder: Mutex::default() }
+    }
+
+    pub fn repo(&self) -> &'a Repo {
+        self.repo
+    }
+
+    /// The tree that fixes all its content, unless it is the working tree.
+    pub fn fixed_tree(&self) -> Option<ObjectId> {
+        self.tree.filter(|_| self.directory.is_none())
+    }
+
+    fn entry(&self, path: &str) -> Result<Option<Entry>, Fault> {
+        self.tree.map_or(Ok(None), |tree| lock(&self.finder).find(self.repo, tree, path.as_bytes()))
+    }
+
+    pub fn is_directory(&self, path: &str) -> bool {
+        let Some(path) = paths::resolve("", path) else { return false };
+        self.directory.is_some_and(|root| root.join(&path).symlink_metadata().is_ok_and(|data| data.is_dir()))
+            || matches!(self.entry(&path), Ok(Some(Entry { kind: Kind::Directory, .. })))
+    }
+
+    /// `None` when there is no such file. Links are followed only within the repository.
+    pub fn text(&self, path: &str, limit: usize) -> Result<Option<TextFile>> {
+        match self.directory {
+            Some(root) if root.join(path).symlink_metadata().is_ok() => self.text_on_disk(root, path, limit),
+            _ => self.text_in_tree(path, limit),
+        }
+    }
+
+    /// Reads many files at once, leaving out those that do not exist.
+    pub fn texts(&self, paths: &[String], limit: usize) -> Vec<(String, Result<TextFile>)> {
+        if self.repo.is_partial() {
+            let entries = paths.iter().filter_map(|path| self.entry(path).ok().flatten());
+            self.repo.prefetch(
+                entries
+                    .filter(|entry| entry.kind.is_regular())
+                    .map(|entry| entry.id)
+                    .collect::<Vec<_>>()
+                    .into_iter(),
+            );
+        }
+        paths
+            .par_iter()
+            .with_min_len(64)
+            .filter_map(|path| Some((path.clone(), self.text(path, limit).transpose()?)))
+            .collect()
+    }
+
+    fn text_on_disk(&self, root: &Path, path: &str, limit: usize) -> Result<Option<TextFile>> {
+        let Ok(real) = root.join(path).canonicalize() else { return Ok(None) };
+        if !real
+            .strip_prefix(root)
+            .is_ok_and(|inner| inner.iter().all(|part| !part.eq_ignore_ascii_case(".git")))
+        {
+            bail!("{path} links to a file outside the repository, which is not read");
+        }
+        if !real.is_file() {
+            return Ok(None);
+        }
+        let file = std::fs::File::open(real).with_context(|| format!("cannot read {path}"))?;
+        TextFile::read(path, file, limit, self.repo.feedback()).map(Some)
+    }
+
+    fn text_in_tree(&self, path: &str, limit: usize) -> Result<Option<TextFile>> {
+        let unreadable = |fault| match fault {
+            Fault::TooLarge => too_large(path, limit),
+            _ => anyhow::anyhow!("cannot read {path}: {fault}"),
+        };
+        let mut entry = self.entry(path).map_err(unreadable)?;
+        if let Some(Entry { kind: Kind::Symlink, id }) = entry {
+            let link = self.repo.blob(id).map_err(unreadable)?.to_str_lossy().into_owned();
+            let Some(target) = paths::resolve(paths::parent(path), &link).filter(|_| !link.starts_with('/'))
+            else {
+                bail!("{path} links to a file outside the repository, which is not read");
+            };
+            entry = self.entry(&target).map_err(unreadable)?;
+        }
+        let Some(entry) = entry.filter(|entry| entry.kind.is_regular()) else { return Ok(None) };
+        let bytes = self.repo.read_fetching(entry.id, Some(limit)).map_err(unreadable)?;
+        TextFile::decode(path, &bytes, self.repo.feedback()).map(Some)
+    }
+
+    /// Every file, sorted.
+    pub fn paths(&self) -> Result<Vec<String>> {
+        self.list(":/")
+    }
+
+    /// Every file of that name, sorted.
+    pub fn paths_named(&self, name: &str) -> Result<Vec<String>> {
+        let mut found = self.list(&format!(":(top,glob)**/{name}"))?;
+        found.retain(|path| paths::file_name(path.as_bytes()) == name.as_bytes());
+        Ok(found)
+    }
+
+    fn list(&self, pathspec: &str) -> Result<Vec<String>> {
+        let found = match (self.directory, self.tree) {
+            (Some(_), _) => self.repo.working_paths(pathspec)?,
+            (None, Some(tree)) => {
+                self.repo.changed_files(None, tree)?.into_iter().map(|file| file.path).collect()
+            }
+            (None, None) => Vec::new(),
+        };
+        Ok(found.iter().map(ToString::to_string).collect())
+    }
+}

@@ -1,0 +1,143 @@
+//! Diffs and look-ups through nested trees, reading each level's objects in one batch.
+
+use bstr::{BString, ByteSlice};
+use foldhash::HashMap;
+
+use super::tree::{Entries, Entry, Kind};
+use super::{Fault, ObjectId, Repo};
+use crate::limits;
+
+/// Trees held in memory at once, which for a wide level bounds the memory.
+const PAIRS_PER_READ: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct PathChange {
+    pub path: BString,
+    pub old: Option<Entry>,
+    pub new: Option<Entry>,
+}
+
+impl PathChange {
+    pub fn is_directory(&self) -> bool {
+        self.old.or(self.new).is_some_and(|entry| entry.kind == Kind::Directory)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct TreePair {
+    pub old: Option<ObjectId>,
+    pub new: Option<ObjectId>,
+}
+
+struct Unopened {
+    diff: usize,
+    directory: BString,
+    trees: TreePair,
+}
+
+impl Repo {
+    /// Every file that differs, sorted by path.
+    pub fn changed_files(&self, old: Option<ObjectId>, new: ObjectId) -> Result<Vec<PathChange>, Fault> {
+        let pair = TreePair { old, new: Some(new) };
+        let mut changes = self.diff_trees(&[pair], |_, _| true).pop().unwrap_or(Ok(Vec::new()))?;
+        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        Ok(changes)
+    }
+
+    /// Diffs many pairs at once. A directory that `open` declines, given the pair's index, is
+    /// reported as one change.
+    pub fn diff_trees(
+        &self,
+        pairs: &[TreePair],
+        open: impl Fn(usize, &PathChange) -> bool,
+    ) -> Vec<Result<Vec<PathChange>, Fault>> {
+        let mut diffs = vec![Ok(Vec::new()); pairs.len()];
+        let mut seen = vec![0; pairs.len()];
+        let roots = pairs.iter().enumerate().filter(|(_, trees)| trees.old != trees.new);
+        let mut level: Vec<_> =
+            roots.map(|(diff, &trees)| Unopened { diff, directory: BString::default(), trees }).collect();
+        while !level.is_empty() {
+            let mut below = Vec::new();
+            for batch in level.chunks(PAIRS_PER_READ) {
+                let trees =
+                    self.read_trees(batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten());
+                for item in batch {
+                    let Ok(changes) = &mut diffs[item.diff] else { continue };
+                    let seen = &mut seen[item.diff];
+                    let outcome = compare(&trees, item, |change| {
+                        *seen += 1;
+                        if change.is_directory() && open(item.diff, &change) {
+                            let trees =
+                                TreePair { old: change.old.map(|e| e.id), new: change.new.map(|e| e.id) };
+                            below.push(Unopened { diff: item.diff, directory: change.path, trees });
+                        } else {
+                            changes.push(change);
+                        }
+                    });
+                    if let Err(fault) = outcome {
+                        diffs[item.diff] = Err(fault);
+                    } else if *seen > limits::TREE_ENTRIES || item.directory.len() > limits::PATH_BYTES {
+                        diffs[item.diff] = Err(Fault::TooManyPaths);
+                    }
+                }
+            }
+            // Versions of one directory are deltas of each other, so they are read together.
+            below.sort_by(|a, b| a.directory.cmp(&b.directory));
+            level = below;
+        }
+        diffs
+    }
+
+    fn read_trees(&self, ids: impl Iterator<Item = ObjectId>) -> HashMap<ObjectId, Result<Vec<u8>, Fault>> {
+        let mut seen = foldhash::HashSet::default();
+        let ids: Vec<ObjectId> = ids.filter(|id| seen.insert(*id)).collect();
+        let mut trees = self.backend.read(&ids, None);
+        if self.is_partial() && trees.iter().any(Result::is_err) {
+            self.prefetch(ids.iter().copied());
+            trees = self.backend.read(&ids, None);
+        }
+        ids.into_iter().zip(trees).collect()
+    }
+}
+
+fn compare(
+    trees: &HashMap<ObjectId, Result<Vec<u8>, Fault>>,
+    item: &Unopened,
+    mut report: impl FnMut(PathChange),
+) -> Result<(), Fault> {
+    let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
+    let entries = |id: Option<ObjectId>| {
+        let raw = id.map_or(Ok(&[][..]), |id| trees[&id].as_deref().map_err(|fault| *fault))?;
+        Ok(Entries::new(raw, some_id.as_bytes().len()))
+    };
+    let slash: &[u8] = if item.directory.is_empty() { b"" } else { b"/" };
+    entries(item.trees.old)?
+        .compare(entries(item.trees.new)?, |name, old, new| {
+            report(PathChange { path: [&item.directory, slash, name].concat().into(), old, new });
+        })
+        .map_err(|_| Fault::Unreadable(some_id))
+}
+
+/// Looks up paths, reading each tree on the way only once.
+#[derive(Default)]
+pub struct PathFinder {
+    trees: HashMap<ObjectId, Vec<u8>>,
+}
+
+impl PathFinder {
+    pub fn find(&mut self, repo: &Repo, root: ObjectId, path: &[u8]) -> Result<Option<Entry>, Fault> {
+        let mut entry = Entry { kind: Kind::Directory, id: root };
+        for name in path.split_str("/").filter(|name| !name.is_empty()) {
+            let Entry { kind: Kind::Directory, id } = entry else { return Ok(None) };
+            let raw = match self.trees.entry(id) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+                std::collections::hash_map::Entry::Vacant(slot) => slot.insert(repo.read_fetching(id, None)?),
+            };
+            match Entries::new(raw, id.as_bytes().len()).find(name).map_err(|_| Fault::Unreadable(id))? {
+                Some(found) => entry = found,
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(entry))
+    }
+}

@@ -1,0 +1,228 @@
+//! Uncommitted work, as git would commit it.
+//!
+//! Git is asked in every kind of clone: it alone knows all index formats, runs clean filters and
+//! uses a file system monitor, and it checks a large tree on several threads.
+
+use std::ffi::OsString;
+
+use anyhow::{Context, Result};
+use bstr::{BString, ByteSlice};
+use foldhash::HashMap;
+
+use super::lines::Hunk;
+use super::{Entry, Fault, Kind, ObjectId, PathChange, Repo};
+use crate::limits;
+
+/// Keeps a command line within every system's limit.
+const PATHSPEC_BYTES: usize = 24_000;
+
+#[derive(Default)]
+pub struct WorkingChanges {
+    pub changes: Vec<PathChange>,
+    /// By path, the content of files that differ from the index, and so have no object.
+    pub unstaged: HashMap<BString, Result<Vec<u8>, Fault>>,
+}
+
+impl Repo {
+    /// How the tracked files of the working tree differ from a commit, sorted by path.
+    pub fn working_changes(&self, base: ObjectId) -> Result<WorkingChanges> {
+        let listing = self
+            .diff_index(base, &["--raw", "-z", "--no-abbrev"], &[])
+            .context("cannot compare the working tree")?;
+        let mut changes = parse_raw(&listing);
+        changes.sort_by(|a, b| a.path.cmp(&b.path));
+        let is_unstaged = |change: &PathChange| {
+            change.new.is_some_and(|new| new.id.is_zero() && new.kind != Kind::Submodule)
+        };
+        let suspects: Vec<&PathChange> = changes.iter().filter(|change| is_unstaged(change)).collect();
+        self.prefetch(
+            suspects
+                .iter()
+                .filter_map(|change| change.old)
+                .filter(|old| old.kind != Kind::Submodule)
+                .map(|old| old.id),
+        );
+
+        let mut unstaged = HashMap::default();
+        let mut comparable = Vec::new();
+        for change in suspects {
+            match self.content_to_patch(change) {
+                Ok(_) => comparable.push(change),
+                Err(fault) => drop(unstaged.insert(change.path.clone(), Err(fault))),
+            }
+        }
+        let mut ids = HashMap::default();
+        let longest = comparable.iter().map(|change| change.path.len()).max().unwrap_or(0);
+        for batch in comparable.chunks((PATHSPEC_BYTES / (longest + 16)).max(1)) {
+            let patch = self.diff_index(base, &["-p", "-U0", "--text", "--full-index"], batch)?;
+            let mut by_path: HashMap<BString, FilePatch> = parse_patch(&patch).collect();
+            for change in batch {
+                if let Some(patch) = by_path.remove(&change.path) {
+                    ids.insert(change.path.clone(), patch.new_id);
+                    unstaged.insert(
+                        change.path.clone(),
+                        self.content_to_patch(change).map(|old| patch.apply(&old)),
+                    );
+                }
+            }
+        }
+        // A file that is only touched, or differs only before its filters run, has no patch.
+        changes.retain(|change| !is_unstaged(change) || unstaged.contains_key(&change.path));
+        for change in &mut changes {
+            if let Some((new, id)) = change.new.as_mut().zip(ids.get(&change.path)) {
+                new.id = id.or(change.old.map(|old| old.id)).unwrap_or(new.id);
+            }
+        }
+        Ok(WorkingChanges { changes, unstaged })
+    }
+
+    /// What git's patch for this file will apply to.
+    fn content_to_patch(&self, change: &PathChange) -> Result<Vec<u8>, Fault> {
+        let file = self.location.work_tree.as_ref().map(|root| root.join(change.path.to_path_lossy()));
+        let size = file.and_then(|file| file.symlink_metadata().ok()).map_or(0, |data| data.len());
+        let old = change.old.filter(|old| change.new.is_some_and(|new| new.kind.same_type(old.kind)));
+        let content = old.map_or(Ok(Vec::new()), |old| self.blob(old.id))?;
+        // A huge file may be small once filtered, as with LFS.
+        if size > limits::SOURCE_BYTES as u64 && !self.is_filtered(&change.path) {
+            return Err(Fault::TooLarge);
+        }
+        Ok(content)
+    }
+
+    fn is_filtered(&self, path: &[u8]) -> bool {
+        let Some(root) = &self.location.work_tree else { return false };
+        let file = root.join(path.to_path_lossy()).into_os_string();
+        let answer = self.git.line(["check-attr".into(), "filter".into(), "--".into(), file]);
+        let driver = answer.as_deref().and_then(|line| line.rsplit(": ").next()).unwrap_or_default();
+        ["clean", "process"].iter().any(|key| self.config.get(&format!("filter.{driver}.{key}")).is_some())
+    }
+
+    fn diff_index(&self, base: ObjectId, format: &[&str], only: &[&PathChange]) -> Result<Vec<u8>> {
+        let fixed =
+            ["diff-index", "--no-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=dirty"];
+        let mut args: Vec<OsString> = fixed.iter().chain(format).map(OsString::from).collect();
+        args.extend([base.to_string().into(), "--".into()]);
+        args.extend(
+            only.iter()
+                .map(|change| [b":(top,literal)", &change.path[..]].concat().to_os_str_lossy().into_owned()),
+        );
+        self.git.run(args)
+    }
+
+    /// Tracked files, and untracked ones that are not ignored.
+    pub(super) fn working_paths(&self, pathspec: &str) -> Result<Vec<BString>> {
+        let list = |which: &[&str]| -> Result<Vec<BString>> {
+            let listing =
+                self.git.run([&["ls-files", "-z", "--full-name"], which, &["--", pathspec]].concat())?;
+            Ok(listing
+                .split_str("\0")
+                .filter(|path| !path.is_empty() && !path.ends_with(b"/"))
+                .map(BString::from)
+                .collect())
+        };
+        let (present, deleted) =
+            rayon::join(|| list(&["--cached", "--others", "--exclude-standard"]), || list(&["--deleted"]));
+        let deleted: foldhash::HashSet<BString> = deleted?.into_iter().collect();
+        let mut paths: Vec<BString> = present?.into_iter().filter(|path| !deleted.contains(path)).collect();
+        paths.sort_unstable();
+        paths.dedup();
+        Ok(paths)
+    }
+}
+
+/// Records read `:MODE MODE ID ID STATUS`, NUL, path, NUL.
+fn parse_raw(listing: &[u8]) -> Vec<PathChange> {
+    let fields: Vec<&[u8]> = listing.split_str("\0").collect();
+    let change = |record: &[&[u8]]| {
+        let words: Vec<&[u8]> = record[0].strip_prefix(b":")?.fields().collect();
+        let entry = |side: usize| {
+            Some(Entry {
+                kind: Kind::from_mode(words.get(side)?)?,
+                id: ObjectId::from_hex(words.get(side + 2)?)?,
+            })
+        };
+        let (old, new) = (entry(0), entry(1));
+        (old != new).then(|| PathChange { path: record[1].into(), old, new })
+    };
+    fields.chunks_exact(2).filter_map(change).collect()
+}
+
+#[derive(Default)]
+struct FilePatch {
+    /// `None` when only the mode changed.
+    new_id: Option<ObjectId>,
+    /// Each hunk with the text that it puts in.
+    edits: Vec<(Hunk, Vec<u8>)>,
+}
+
+impl FilePatch {
+    fn apply(&self, old: &[u8]) -> Vec<u8> {
+        let mut lines = (0..).zip(old.lines_with_terminator()).peekable();
+        let mut new = Vec::with_capacity(old.len());
+        for (hunk, added) in &self.edits {
+            while let Some((number, line)) = lines.next_if(|(number, _)| *number < hunk.old.end) {
+                if number < hunk.old.start {
+                    new.extend(line);
+                }
+            }
+            new.extend(added);
+        }
+        lines.for_each(|(_, line)| new.extend(line));
+        new
+    }
+}
+
+/// A change of type is a deletion and then an addition, so a path's last patch is its content.
+fn parse_patch(patch: &[u8]) -> impl Iterator<Item = (BString, FilePatch)> {
+    let mut files: Vec<(BString, FilePatch)> = Vec::new();
+    let mut previous = 0;
+    for line in patch.lines_with_terminator() {
+        if let Some(names) = line.strip_prefix(b"diff --git ") {
+            files.push((header_path(names.strip_suffix(b"\n").unwrap_or(names)), FilePatch::default()));
+        } else if let Some((_, file)) = files.last_mut() {
+            match (line[0], file.edits.last_mut()) {
+                (b'@', _) => file.edits.extend(hunk_header(line).map(|hunk| (hunk, Vec::new()))),
+                (b'+', Some((_, added))) => added.extend(&line[1..]),
+                (b'\\', Some((_, added))) if previous == b'+' => drop(added.pop()),
+                (b'i', None) => {
+                    file.new_id = line
+                        .split_once_str("..")
+                        .and_then(|(_, new)| ObjectId::from_hex(new.fields().next()?))
+                }
+                _ => {}
+            }
+        }
+        previous = line[0];
+    }
+    files.into_iter()
+}
+
+fn hunk_header(line: &[u8]) -> Option<Hunk> {
+    let mut sides = line.fields().skip(1).map(|side| {
+        let numbers = side.get(1..)?.to_str().ok()?;
+        let (start, count) = numbers.split_once(',').unwrap_or((numbers, "1"));
+        Some((start.parse().ok()?, count.parse().ok()?))
+    });
+    Some(Hunk::from_header(sides.next()??, sides.next()??))
+}
+
+/// Without renames a header is `a/PATH b/PATH`, each half C-quoted if the path is unusual.
+fn header_path(names: &[u8]) -> BString {
+    let half = &names[..names.len() / 2];
+    let Some(quoted) = half.strip_prefix(b"\"a/").and_then(|rest| rest.strip_suffix(b"\"")) else {
+        return half.get(2..).unwrap_or_default().into();
+    };
+    let mut path = Vec::new();
+    let mut bytes = quoted.iter().copied();
+    while let Some(byte) = bytes.next() {
+        let escape = if byte == b'\\' { bytes.next() } else { None };
+        path.push(match escape {
+            None => byte,
+            Some(digit @ b'0'..=b'3') => {
+                bytes.by_ref().take(2).fold(digit & 7, |sum, digit| sum << 3 | digit & 7)
+            }
+            Some(letter) => b"abtnvfr".find_byte(letter).map_or(letter, |place| 7 + place as u8),
+        });
+    }
+    path.into()
+}
