@@ -1,5 +1,6 @@
 //! Finds who should review a change.
 
+mod cache;
 mod feedback;
 mod glob;
 mod limits;

@@ -1,0 +1,153 @@
+//! A store for results that git alone can rebuild.
+//!
+//! Every key names all that its value depends on, so an entry is never stale: it is found and
+//! right, or it is not found. Any failure to read or write costs only speed.
+
+mod folder;
+mod segment;
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
+
+use crate::feedback::{Counter, lock};
+pub use folder::{Folder, Usage};
+use segment::{Key, Segment, SegmentWriter};
+
+/// Entries held in memory before they are written out.
+const PENDING_BYTES: usize = 24 << 20;
+
+/// A kind of value that can be cached.
+pub trait Cached: Serialize + DeserializeOwned {
+    /// Changes whenever the value's shape or meaning does.
+    const KIND: &'static str;
+}
+
+pub struct Cache {
+    folder: Option<Folder>,
+    seed: u64,
+    /// Newest first, so that a newer value hides an older one.
+    segments: Vec<Segment>,
+    pending: Mutex<SegmentWriter>,
+    failure: Mutex<Option<std::io::Error>>,
+    pub hits: Counter,
+}
+
+impl Cache {
+    /// `history_shape` describes whatever makes this clone's history differ from its objects.
+    pub fn open(directory: PathBuf, size_limit: u64, history_shape: &[u8]) -> Self {
+        let folder = Folder::new(directory, size_limit);
+        Self {
+            seed: xxh3_64(&[env!("CARGO_PKG_VERSION").as_bytes(), history_shape].concat()),
+            segments: folder.open_segments(),
+            folder: Some(folder),
+            ..Self::disabled()
+        }
+    }
+
+    pub fn disabled() -> Self {
+        Self {
+            folder: None,
+            seed: 0,
+            segments: Vec::new(),
+            pending: Mutex::default(),
+            failure: Mutex::default(),
+            hits: Counter::default(),
+        }
+    }
+
+    fn key<T: Cached>(&self, name: &[u8]) -> Key {
+        Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(T::KIND.as_bytes())))
+    }
+
+    /// Finds what earlier runs saved.
+    pub fn get<T: Cached>(&self, name: &[u8]) -> Option<T> {
+        let key = self.key::<T>(name);
+        let bytes = self.segments.iter().find_map(|segment| segment.get(key))?;
+        let value = postcard::from_bytes(bytes).ok()?;
+        self.hits.add(1);
+        Some(value)
+    }
+
+    pub fn put<T: Cached>(&self, name: &[u8], value: &T) {
+        if self.folder.is_none() {
+            return;
+        }
+        let Ok(bytes) = postcard::to_extend(value, Vec::with_capacity(256)) else { return };
+        let mut pending = lock(&self.pending);
+        pending.add(self.key::<T>(name), &bytes);
+        if pending.size() > PENDING_BYTES {
+            let full = std::mem::take(&mut *pending);
+            drop(pending);
+            self.write(full);
+        }
+    }
+
+    fn write(&self, entries: SegmentWriter) {
+        if let Some(Err(error)) = self.folder.as_ref().map(|folder| folder.add(entries)) {
+            *lock(&self.failure) = Some(error);
+        }
+    }
+
+    /// Writes out what this run added. Only `cache build` cares whether that worked.
+    pub fn save(&self) -> std::io::Result<()> {
+        self.segments.iter().for_each(Segment::remove_if_damaged);
+        let pending = std::mem::take(&mut *lock(&self.pending));
+        if pending.size() > 0 {
+            self.write(pending);
+        }
+        lock(&self.failure).take().map_or(Ok(()), Err)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Cached for String {
+        const KIND: &'static str = "test";
+    }
+
+    fn save(directory: &std::path::Path, limit: u64, name: &str, value: &str) {
+        let cache = Cache::open(directory.into(), limit, b"");
+        cache.put(name.as_bytes(), &value.to_owned());
+        cache.save().unwrap();
+    }
+
+    #[test]
+    fn many_runs_keep_the_newest_values_in_few_files() {
+        let directory = tempfile::tempdir().unwrap();
+        for run in 0..100 {
+            save(directory.path(), u64::MAX, &format!("key {}", run % 40), &format!("value {run}"));
+        }
+        let cache = Cache::open(directory.path().into(), u64::MAX, b"");
+        for run in 60..100 {
+            assert_eq!(cache.get(format!("key {}", run % 40).as_bytes()), Some(format!("value {run}")));
+        }
+        assert!(cache.segments.len() <= 8, "{} files", cache.segments.len());
+    }
+
+    #[test]
+    fn the_oldest_entries_go_when_the_limit_is_reached() {
+        let directory = tempfile::tempdir().unwrap();
+        for run in 0..50 {
+            save(directory.path(), 10_000, &run.to_string(), &"x".repeat(1000));
+            assert!(Folder::new(directory.path().into(), 0).usage().bytes <= 10_000);
+        }
+        let cache = Cache::open(directory.path().into(), 10_000, b"");
+        assert_eq!(
+            (cache.get::<String>(b"0").is_some(), cache.get::<String>(b"49").is_some()),
+            (false, true)
+        );
+    }
+
+    #[test]
+    fn another_history_shape_sees_nothing() {
+        let directory = tempfile::tempdir().unwrap();
+        save(directory.path(), u64::MAX, "key", "value");
+        assert_eq!(Cache::open(directory.path().into(), u64::MAX, b"shallow").get::<String>(b"key"), None);
+    }
+}

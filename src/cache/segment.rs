@@ -1,0 +1,227 @@
+//! One immutable cache file: records, then a hash table over them, then a footer.
+//!
+//! ```text
+//! record: key (16) | checksum (8) | length (4) | value
+//! slot:   upper key bits (4) | record offset + 1 (4), or zeros
+//! footer: end of the records (4) | record count (4) | magic (8)
+//! ```
+//!
+//! Each record has its own checksum, so a run pays only for the records that it reads.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use memmap2::Mmap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+const MAGIC: [u8; 8] = *b"GITREV\x00\x01";
+const HEADER: usize = 28;
+const SLOT: usize = 8;
+const FOOTER: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(pub u128);
+
+impl Key {
+    fn tag(self) -> u32 {
+        (self.0 >> 96) as u32
+    }
+
+    fn checksum(self, value: &[u8]) -> u64 {
+        xxh3_64_with_seed(value, self.0 as u64 ^ (self.0 >> 64) as u64)
+    }
+
+    /// The slots to try, in order, in a table of `slots`.
+    fn probes(self, slots: usize) -> impl Iterator<Item = usize> {
+        let home = self.0 as usize % slots;
+        (home..slots).chain(0..home)
+    }
+}
+
+fn slots_for(records: usize) -> usize {
+    records + records / 2 + 1
+}
+
+fn field<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
+    bytes.get(at..)?.first_chunk().copied()
+}
+
+fn number(bytes: &[u8], at: usize) -> Option<usize> {
+    field(bytes, at).map(|raw| u32::from_le_bytes(raw) as usize)
+}
+
+#[derive(Default)]
+pub struct SegmentWriter {
+    records: Vec<u8>,
+    offsets: foldhash::HashMap<Key, u32>,
+}
+
+impl SegmentWriter {
+    /// A later value for the same key replaces the earlier one.
+    pub fn add(&mut self, key: Key, value: &[u8]) {
+        if u32::try_from(self.records.len() + HEADER + value.len()).is_err() {
+            return;
+        }
+        self.offsets.insert(key, self.records.len() as u32);
+        self.records.extend(key.0.to_le_bytes());
+        self.records.extend(key.checksum(value).to_le_bytes());
+        self.records.extend((value.len() as u32).to_le_bytes());
+        self.records.extend(value);
+    }
+
+    pub fn has(&self, key: Key) -> bool {
+        self.offsets.contains_key(&key)
+    }
+
+    pub fn size(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn write_to(self, out: &mut impl Write) -> std::io::Result<()> {
+        let slots = slots_for(self.offsets.len());
+        let mut table = vec![[0; SLOT]; slots];
+        for (key, offset) in &self.offsets {
+            if let Some(free) = key.probes(slots).find(|&slot| table[slot] == [0; SLOT]) {
+                table[free] = (u64::from(offset + 1) << 32 | u64::from(key.tag())).to_le_bytes();
+            }
+        }
+        let counts = [self.records.len(), self.offsets.len()].map(|count| (count as u32).to_le_bytes());
+        out.write_all(&self.records)?;
+        out.write_all(&[table.as_flattened(), counts.as_flattened(), &MAGIC].concat())
+    }
+}
+
+/// The parts of a segment whose footer fits its length.
+#[derive(Clone, Copy)]
+struct Layout<'a> {
+    records: &'a [u8],
+    table: &'a [u8],
+    count: usize,
+}
+
+struct Damaged;
+
+impl<'a> Layout<'a> {
+    fn of(bytes: &'a [u8]) -> Option<Self> {
+        let (body, footer) = bytes.split_last_chunk::<FOOTER>()?;
+        let (records, table) = body.split_at_checked(number(footer, 0)?)?;
+        let count = number(footer, 4)?;
+        (footer.ends_with(&MAGIC) && table.len() == slots_for(count) * SLOT).then_some(Self {
+            records,
+            table,
+            count,
+        })
+    }
+
+    fn record(self, offset: usize) -> Option<(Key, &'a [u8])> {
+        let record = self.records.get(offset..)?;
+        let key = Key(u128::from_le_bytes(field(record, 0)?));
+        let value = record.get(HEADER..)?.get(..number(record, 24)?)?;
+        (key.checksum(value).to_le_bytes() == field(record, 16)?).then_some((key, value))
+    }
+
+    fn get(self, key: Key) -> Result<Option<&'a [u8]>, Damaged> {
+        for slot in key.probes(self.table.len() / SLOT) {
+            let Some(offset) = number(self.table, slot * SLOT + 4).and_then(|raw| raw.checked_sub(1)) else {
+                break;
+            };
+            if number(self.table, slot * SLOT) == Some(key.tag() as usize) {
+                let (found, value) = self.record(offset).ok_or(Damaged)?;
+                if found == key {
+                    return Ok(Some(value));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Newest first, without replaced or damaged records.
+    fn entries(self) -> impl Iterator<Item = (Key, &'a [u8])> {
+        let slots = self.table.chunks(SLOT);
+        let mut offsets: Vec<usize> = slots.filter_map(|slot| number(slot, 4)?.checked_sub(1)).collect();
+        offsets.sort_unstable();
+        offsets.into_iter().rev().filter_map(move |offset| self.record(offset))
+    }
+}
+
+pub struct Segment {
+    path: PathBuf,
+    map: Mmap,
+    damaged: AtomicBool,
+}
+
+impl Segment {
+    pub fn open(path: PathBuf) -> Option<Self> {
+        let file = File::open(&path).ok()?;
+        // SAFETY: segments are renamed into place complete, and never written to afterwards.
+        #[allow(unsafe_code)]
+        let map = unsafe { Mmap::map(&file) }.ok()?;
+        let damaged = AtomicBool::new(Layout::of(&map).is_none());
+        Some(Self { path, map, damaged })
+    }
+
+    pub fn get(&self, key: Key) -> Option<&[u8]> {
+        Layout::of(&self.map)?.get(key).inspect_err(|_| self.damaged.store(true, Relaxed)).ok()?
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Key, &[u8])> {
+        Layout::of(&self.map).into_iter().flat_map(Layout::entries)
+    }
+
+    pub fn entry_count(&self) -> usize {
+        Layout::of(&self.map).map_or(0, |layout| layout.count)
+    }
+
+    pub fn remove_if_damaged(&self) {
+        if self.damaged.load(Relaxed) {
+            let _ = std::fs::remove_file(&self.path);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn key(index: usize) -> Key {
+        Key(xxhash_rust::xxh3::xxh3_128(&index.to_le_bytes()))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(512))]
+
+        #[test]
+        fn damage_never_yields_a_wrong_value(
+            values in prop::collection::vec(any::<Vec<u8>>(), 1..12),
+            edits in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..6),
+        ) {
+            let mut writer = SegmentWriter::default();
+            values.iter().enumerate().for_each(|(index, value)| writer.add(key(index), value));
+            let mut bytes = Vec::new();
+            writer.write_to(&mut bytes).unwrap();
+            for (place, byte) in &edits {
+                *place.get_mut(&mut bytes) = *byte;
+            }
+            let layout = Layout::of(&bytes);
+            for (index, value) in values.iter().enumerate() {
+                let found = layout.and_then(|layout| layout.get(key(index)).ok().flatten());
+                prop_assert!(found == Some(value) || (found.is_none() && !edits.is_empty()));
+            }
+            for (_, value) in layout.into_iter().flat_map(Layout::entries) {
+                prop_assert!(values.iter().any(|known| known == value));
+            }
+        }
+
+        #[test]
+        fn arbitrary_bytes_hold_no_entries(mut bytes in any::<Vec<u8>>(), count in 0u32..4) {
+            let end = bytes.len().saturating_sub(slots_for(count as usize) * SLOT) as u32;
+            bytes.extend([&end.to_le_bytes()[..], &count.to_le_bytes(), &MAGIC].concat());
+            prop_assert_eq!(Layout::of(&bytes).map_or(0, |layout| layout.entries().count()), 0);
+        }
+    }
+}
