@@ -5,6 +5,7 @@ mod feedback;
 mod glob;
 mod limits;
 mod paths;
+mod people;
 mod repo;
 #[cfg(test)]
 mod testing;

@@ -1,0 +1,82 @@
+//! Who is who: mailmap, aliases, bots, logins and teams.
+
+mod bots;
+mod mailmap;
+mod names;
+mod roster;
+mod selector;
+mod teams;
+
+use std::collections::BTreeMap;
+
+use crate::repo::Identity;
+pub use mailmap::Mailmap;
+pub use names::noreply_login;
+pub use roster::{PersonId, Roster};
+pub use selector::Selector;
+pub use teams::read_team_table;
+
+/// What the settings or a teams table say about one person.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Profile {
+    /// The first is how the person is shown.
+    pub identities: Vec<Identity>,
+    pub login: Option<String>,
+    pub team: Option<String>,
+    /// The last day of an absence.
+    pub away_until: Option<jiff::civil::Date>,
+    /// Overrules the guess from the name.
+    pub is_bot: Option<bool>,
+}
+
+/// All that is known about people before history is read.
+#[derive(Default)]
+pub struct Directory {
+    pub mailmap: Mailmap,
+    /// Strongest first.
+    pub profiles: Vec<Profile>,
+    pub bots: Vec<Selector>,
+    /// Forge logins by lower-case address.
+    pub logins: BTreeMap<String, String>,
+}
+
+/// One human or bot, under all their names.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Person {
+    pub name: String,
+    pub email: Option<String>,
+    pub login: Option<String>,
+    pub team: Option<String>,
+    pub away_until: Option<jiff::civil::Date>,
+    pub is_bot: bool,
+    pub identities: Vec<Identity>,
+}
+
+impl Person {
+    /// `Name <address>`, for telling similar people apart.
+    pub fn full_label(&self) -> String {
+        match &self.email {
+            Some(email) if *email != self.name => format!("{} <{email}>", self.name),
+            _ => self.name.clone(),
+        }
+    }
+}
+
+/// The identity of someone known only by a forge login.
+pub fn handle(login: &str) -> Identity {
+    Identity::new(&format!("@{}", login.trim().trim_start_matches('@')), "")
+}
+
+/// Reads a person from a settings or ownership file, where a single word is a login.
+pub fn mentioned(text: &str) -> Identity {
+    let identity = Identity::parse(text);
+    if identity.email.is_empty() && !identity.name.contains(' ') && identity.name.is_ascii() {
+        handle(text)
+    } else {
+        identity
+    }
+}
+
+fn login_of_handle(identity: &Identity) -> Option<&str> {
+    identity.name.strip_prefix('@').filter(|_| identity.email.is_empty())
+}

@@ -1,0 +1,157 @@
+//! What a name or an address can prove about who somebody is.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Lower case and without accents.
+pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    // Marks from U+0900 up are vowels and voicing, which tell names apart.
+    let letters =
+        text.nfkd().filter(|&c| !(is_combining_mark(c) && c < '\u{900}')).flat_map(char::to_lowercase);
+    let mut folded = String::with_capacity(text.len());
+    for letter in letters {
+        match letter {
+            'ß' => folded.push_str("ss"),
+            'æ' => folded.push_str("ae"),
+            'ø' => folded.push('o'),
+            'ł' => folded.push('l'),
+            'đ' | 'ð' => folded.push('d'),
+            'ı' => folded.push('i'),
+            _ => folded.push(letter),
+        }
+    }
+    folded
+}
+
+pub fn words(folded: &str) -> impl Iterator<Item = &str> {
+    folded.split(|c: char| c.is_whitespace() || c.is_ascii_punctuation()).filter(|word| !word.is_empty())
+}
+
+const PLACEHOLDER_NAMES: [&str; 10] = [
+    "your name",
+    "john doe",
+    "no name",
+    "no author",
+    "unknown user",
+    "unknown author",
+    "system administrator",
+    "ec2 default user",
+    "cloud user",
+    "first last",
+];
+
+/// A form of `name` that is equal for its other spellings, if it is full enough to identify.
+pub fn full_name_key(name: &str) -> Option<String> {
+    let folded = fold(name);
+    let mut parts: Vec<&str> = words(&folded).collect();
+    if let Some((family, given)) = folded.split_once(", ") {
+        parts = words(given).chain(words(family)).collect();
+    }
+    let key = parts.join(" ");
+    // Chinese, Japanese and Korean names are written without a space.
+    let is_unspaced_name = key.chars().filter(|&c| c >= '\u{1100}').count() >= 2;
+    let is_full = (parts.len() >= 2 && folded.contains(char::is_whitespace)) || is_unspaced_name;
+    (is_full && !PLACEHOLDER_NAMES.contains(&key.as_str())).then_some(key)
+}
+
+pub fn local_part(email: &str) -> &str {
+    email.rsplit_once('@').map_or(email, |(local, _)| local)
+}
+
+/// A lower-case address that many unrelated people have, or that is no address at all.
+pub fn is_placeholder_address(email: &str) -> bool {
+    const NOBODY: [&str; 14] = [
+        "",
+        "root",
+        "unknown",
+        "none",
+        "nobody",
+        "noreply",
+        "no-reply",
+        "devnull",
+        "anonymous",
+        "user",
+        "you",
+        "your",
+        "ubuntu",
+        "ec2-user",
+    ];
+    let Some((local, domain)) = email.rsplit_once('@') else { return true };
+    NOBODY.contains(&local)
+        || domain.is_empty()
+        || domain.starts_with("localhost")
+        || domain.contains("(none)")
+}
+
+/// A mailbox that belongs to a function, so that two names on it are two people.
+pub fn is_role_address(email: &str) -> bool {
+    const ROLES: [&str; 22] = [
+        "admin",
+        "build",
+        "ci",
+        "contact",
+        "dev",
+        "devel",
+        "developer",
+        "developers",
+        "devs",
+        "eng",
+        "engineering",
+        "git",
+        "hello",
+        "info",
+        "office",
+        "opensource",
+        "ops",
+        "oss",
+        "pair",
+        "shared",
+        "support",
+        "team",
+    ];
+    words(local_part(email)).any(|word| ROLES.contains(&word))
+}
+
+/// The account number and login in a forge's private address.
+pub fn noreply_account(email: &str) -> Option<(Option<&str>, &str)> {
+    let (local, domain) = email.rsplit_once('@')?;
+    let forge = domain
+        .get(..14)
+        .filter(|start| start.eq_ignore_ascii_case("users.noreply."))
+        .map(|_| &domain[14..])?;
+    let separator = if forge.to_ascii_lowercase().starts_with("gitlab") { '-' } else { '+' };
+    let (number, login) = match local.split_once(separator) {
+        Some((number, login)) if number.parse::<u64>().is_ok() => (Some(number), login),
+        _ => (None, local),
+    };
+    (!login.is_empty()).then_some((number, login))
+}
+
+pub fn noreply_login(email: &str) -> Option<&str> {
+    noreply_account(email).map(|(_, login)| login)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_a_full_name_share_a_key() {
+        for name in ["Zoë Łuk", "ZOE LUK", "Zoe\u{308}  Luk", "Łuk, Zoë"] {
+            assert_eq!(full_name_key(name).as_deref(), Some("zoe luk"), "{name}");
+        }
+        assert!(full_name_key("山田太郎").is_some());
+        assert_eq!(["alex", "root", "", "Your Name", "a.b"].map(full_name_key), [const { None }; 5]);
+    }
+
+    #[test]
+    fn private_addresses_give_a_login() {
+        assert_eq!(noreply_account("12+Ada-A@users.noreply.github.com"), Some((Some("12"), "Ada-A")));
+        assert_eq!(noreply_account("12-ada@users.noreply.github.com"), Some((None, "12-ada")));
+        assert_eq!(noreply_account("12-ada@users.noreply.gitlab.com"), Some((Some("12"), "ada")));
+        assert_eq!(noreply_account("noreply@github.com"), None);
+    }
+}
