@@ -1,6 +1,7 @@
 //! Finds who should review a change.
 
 mod cache;
+mod change;
 mod feedback;
 mod glob;
 mod limits;

@@ -1,0 +1,135 @@
+//! The change under review: its base and head, its files and their hunks.
+
+mod attributes;
+mod ends;
+mod file;
+mod pathspec;
+mod skip;
+
+use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
+
+use crate::cache::Cache;
+use crate::glob::Globs;
+use crate::limits;
+use crate::repo::{
+    Endpoint, Entry, Identity, ObjectId, PathChange, Repo, Snapshot, WorkingChanges, find_renames,
+};
+pub use ends::{BaseChoice, Ends, Head, default_tip};
+pub use file::{FileChange, Status};
+pub use pathspec::Pathspecs;
+pub use skip::Skip;
+
+/// Which of the changed files to look into.
+#[derive(Clone, Default)]
+pub struct FileFilter {
+    pub pathspecs: Pathspecs,
+    /// Also lock, generated and vendored files.
+    pub all_files: bool,
+    pub ignored: Globs,
+    /// Only this many files, those that lose the most lines.
+    pub most_files: Option<usize>,
+}
+
+impl FileFilter {
+    /// Approval rules apply to every file.
+    pub fn everything() -> Self {
+        Self { all_files: true, ..Self::default() }
+    }
+}
+
+pub struct Change {
+    pub ends: Ends,
+    /// Sorted by path.
+    pub files: Vec<FileChange>,
+    /// The author of each commit of the change that is not a merge, newest first.
+    pub commit_authors: Vec<Identity>,
+}
+
+impl Change {
+    pub fn load(repo: &Repo, cache: &Cache, ends: Ends, filter: &FileFilter) -> Result<Self> {
+        let (files, commit_authors) =
+            rayon::join(|| changed_files(repo, cache, &ends, filter), || commit_authors(repo, &ends));
+        Ok(Self { files: files?, commit_authors: commit_authors?, ends })
+    }
+
+    /// Every path that the change touches: for a rename, both.
+    pub fn paths(&self) -> Vec<String> {
+        let mut paths: Vec<String> =
+            self.files.iter().flat_map(FileChange::paths).map(ToString::to_string).collect();
+        paths.sort_unstable();
+        paths.dedup();
+        paths
+    }
+}
+
+fn commit_authors(repo: &Repo, ends: &Ends) -> Result<Vec<Identity>> {
+    let ids = repo.commits_between(ends.tip, ends.head).context("cannot list the branch's commits")?;
+    let commits = ids.iter().filter_map(|&id| repo.commit(id).ok());
+    let mut own: Vec<_> = commits.filter(|commit| commit.node.parents.len() < 2).collect();
+    own.sort_by_key(|commit| (std::cmp::Reverse(commit.node.time), commit.id));
+    Ok(own.iter().map(crate::repo::Commit::author).collect())
+}
+
+fn changed_files(repo: &Repo, cache: &Cache, ends: &Ends, filter: &FileFilter) -> Result<Vec<FileChange>> {
+    let tree = |commit: ObjectId| repo.commit(commit).map(|commit| commit.node.tree);
+    let (mut found, head_files) = match ends.kind {
+        Head::WorkingTree => (repo.working_changes(ends.merge_base)?, Snapshot::current(repo)),
+        Head::Commit => {
+            let changes = repo
+                .changed_files(Some(tree(ends.merge_base)?), tree(ends.head)?)
+                .context("cannot compare the two commits")?;
+            (WorkingChanges { changes, ..WorkingChanges::default() }, Snapshot::of_commit(repo, ends.head)?)
+        }
+    };
+    filter.pathspecs.check_each_matches(&found.changes, &head_files)?;
+    found.changes.retain(|change| filter.pathspecs.matches(&change.path));
+    if found.changes.len() > limits::CHANGED_FILES {
+        bail!(
+            "{} files differ from {}, over the limit of {}\nIs that the right base? Name another with -b, or narrow the change with a pathspec.",
+            found.changes.len(),
+            ends.base_name,
+            limits::CHANGED_FILES
+        );
+    }
+    let mut files = pair_renames(repo, found);
+    skip::mark_by_path(&mut files, filter, &head_files);
+    file::prefetch(repo, &files);
+    let progress = repo.feedback().begin("Comparing files", files.len());
+    files.par_iter_mut().for_each(|file| {
+        file.compare(repo, cache);
+        progress.advance(1);
+    });
+    skip::mark_beyond(&mut files, filter.most_files);
+    Ok(files)
+}
+
+fn pair_renames(repo: &Repo, mut found: WorkingChanges) -> Vec<FileChange> {
+    let lone = |side: fn(&PathChange) -> Option<Entry>| -> Vec<(usize, Entry)> {
+        found.changes.iter().enumerate().filter_map(|(index, change)| Some((index, side(change)?))).collect()
+    };
+    let deleted = lone(|change| change.old.filter(|_| change.new.is_none()));
+    let added = lone(|change| change.new.filter(|_| change.old.is_none()));
+    let endpoint = |&(index, entry): &(usize, Entry)| {
+        let path = &found.changes[index].path;
+        match found.unstaged.get(path) {
+            Some(content) => {
+                Endpoint::with_content(path.clone(), entry, content.as_deref().unwrap_or_default())
+            }
+            None => Endpoint::new(path.clone(), entry),
+        }
+    };
+    let [sources, targets] = [&deleted, &added].map(|side| side.iter().map(endpoint).collect::<Vec<_>>());
+    let renames = find_renames(repo, &sources, &targets);
+
+    let file = |change: PathChange| Some(FileChange::new(found.unstaged.remove(&change.path), change));
+    let mut files: Vec<Option<FileChange>> = found.changes.into_iter().map(file).collect();
+    for (&(target, _), source) in added.iter().zip(renames) {
+        if let Some(source) = source.and_then(|source| files[deleted[source].0].take())
+            && let Some(target) = &mut files[target]
+        {
+            (target.old_path, target.old) = (Some(source.path), source.old);
+        }
+    }
+    files.into_iter().flatten().collect()
+}

@@ -1,0 +1,85 @@
+//! Files whose lines say nothing about who knows the code.
+
+use serde::Serialize;
+
+use super::attributes::Linguist;
+use super::{FileChange, FileFilter};
+use crate::paths::file_name;
+use crate::repo::{Kind, Snapshot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Skip {
+    Lock,
+    Generated,
+    Vendored,
+    Ignored,
+    Binary,
+    Submodule,
+    TooLarge,
+    Unreadable,
+    OverFileLimit,
+}
+
+impl Skip {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Lock => "lock file",
+            Self::Generated => "generated",
+            Self::Vendored => "vendored",
+            Self::Ignored => "ignored in the settings",
+            Self::Binary => "binary",
+            Self::Submodule => "submodule",
+            Self::TooLarge => "too large",
+            Self::Unreadable => "unreadable",
+            Self::OverFileLimit => "over numFilesToCheck",
+        }
+    }
+
+    /// Whether the file is left out by choice, so that its history does not count either.
+    pub fn is_noise(self) -> bool {
+        self <= Self::Ignored
+    }
+
+    pub fn yields_to_all_files(self) -> bool {
+        self < Self::Ignored
+    }
+}
+
+const LOCK_FILES: [&str; 9] = [
+    "package-lock.json",
+    "npm-shrinkwrap.json",
+    "pnpm-lock.yaml",
+    "bun.lockb",
+    "go.sum",
+    "go.work.sum",
+    "packages.lock.json",
+    "Package.resolved",
+    "pylock.toml",
+];
+const LOCK_ENDINGS: [&str; 4] = [".lock", ".lockfile", ".lock.hcl", "Cartfile.resolved"];
+
+fn is_lock_file(path: &[u8]) -> bool {
+    let name = file_name(path);
+    LOCK_FILES.iter().any(|lock| name == lock.as_bytes())
+        || LOCK_ENDINGS.iter().any(|ending| name.ends_with(ending.as_bytes()))
+}
+
+pub(super) fn mark_by_path(files: &mut [FileChange], filter: &FileFilter, head: &Snapshot) {
+    let linguist = (!filter.all_files).then(|| Linguist::load(head, files.iter().map(|file| &file.path[..])));
+    for file in files {
+        let is_submodule = file.old.or(file.new).is_some_and(|entry| entry.kind == Kind::Submodule);
+        let as_noise = || linguist.as_ref()?.classify(&file.path, is_lock_file(&file.path));
+        file.skipped = (is_submodule.then_some(Skip::Submodule))
+            .or_else(|| filter.ignored.matches(&file.path).then_some(Skip::Ignored))
+            .or_else(as_noise);
+    }
+}
+
+pub(super) fn mark_beyond(files: &mut [FileChange], most: Option<usize>) {
+    let Some(most) = most else { return };
+    let mut blamed: Vec<&mut FileChange> =
+        files.iter_mut().filter(|file| file.skipped.is_none() && file.old.is_some()).collect();
+    blamed.sort_by_key(|file| std::cmp::Reverse(file.removed_lines()));
+    blamed.into_iter().skip(most).for_each(|file| file.skipped = Some(Skip::OverFileLimit));
+}
