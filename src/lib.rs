@@ -4,6 +4,7 @@ mod cache;
 mod change;
 mod feedback;
 mod glob;
+mod history;
 mod limits;
 mod paths;
 mod people;

@@ -1,0 +1,86 @@
+//! Finished blame, kept in the cache so that a later walk can stop where an earlier one started.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use serde::{Deserialize, Serialize};
+
+use super::IgnoredRevisions;
+use crate::cache::{Cache, Cached};
+use crate::feedback::lock;
+use crate::repo::ObjectId;
+
+const MOST_COMMITS: usize = 6;
+
+/// Some lines of one version of one path.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Memo {
+    /// Where it holds. The same content at another commit may have another history.
+    pub commits: Vec<ObjectId>,
+    runs: Vec<(Range<u32>, ObjectId)>,
+}
+
+impl Cached for Memo {
+    const KIND: &'static str = "blame 1";
+}
+
+impl Memo {
+    pub fn commit_of(&self, line: u32) -> Option<ObjectId> {
+        let (lines, commit) = self.runs.get(self.runs.partition_point(|(lines, _)| lines.end <= line))?;
+        lines.contains(&line).then_some(*commit)
+    }
+
+    pub fn extended(&self, commit: ObjectId, found: impl Iterator<Item = (u32, ObjectId)>) -> Self {
+        let known = self.runs.iter().flat_map(|(lines, commit)| lines.clone().map(|line| (line, *commit)));
+        let mut runs: Vec<(Range<u32>, ObjectId)> = Vec::new();
+        for (line, commit) in known.chain(found).collect::<BTreeMap<_, _>>() {
+            match runs.last_mut() {
+                Some((lines, last)) if lines.end == line && *last == commit => lines.end += 1,
+                _ => runs.push((line..line + 1, commit)),
+            }
+        }
+        let mut commits = self.commits.clone();
+        commits.retain(|known| *known != commit);
+        commits.push(commit);
+        // The first is usually the commit that made this version, which every later walk reaches.
+        commits.drain(1..1 + commits.len().saturating_sub(MOST_COMMITS));
+        Self { commits, runs }
+    }
+}
+
+pub struct Memos<'a> {
+    cache: &'a Cache,
+    ignored: u128,
+    marked: Mutex<Vec<Arc<Memo>>>,
+}
+
+impl<'a> Memos<'a> {
+    pub fn new(cache: &'a Cache, ignored: &IgnoredRevisions) -> Self {
+        Self { cache, ignored: ignored.fingerprint(), marked: Mutex::default() }
+    }
+
+    fn name(&self, path: &[u8], blob: ObjectId) -> Vec<u8> {
+        [&self.ignored.to_le_bytes(), blob.as_bytes(), path].concat()
+    }
+
+    pub fn find(&self, path: &[u8], blob: ObjectId) -> Option<Memo> {
+        self.cache.get(&self.name(path, blob))
+    }
+
+    pub fn save(&self, path: &[u8], blob: ObjectId, memo: &Memo) {
+        self.cache.put(&self.name(path, blob), memo);
+    }
+
+    /// For the walk: the commits at which a memo for this version holds, and a number for it.
+    pub fn mark(&self, path: &[u8], blob: ObjectId) -> Option<(usize, Vec<ObjectId>)> {
+        let memo = Arc::new(self.find(path, blob)?);
+        let mut marked = lock(&self.marked);
+        marked.push(memo.clone());
+        Some((marked.len() - 1, memo.commits.clone()))
+    }
+
+    pub fn marked(&self, mark: usize) -> Arc<Memo> {
+        lock(&self.marked)[mark].clone()
+    }
+}

@@ -1,0 +1,215 @@
+//! One file's blame: carrying its open lines from trail to trail until each finds its commit.
+
+use foldhash::HashMap;
+
+use super::memo::{Memo, Memos};
+use super::versions::Versions;
+use super::{IgnoredRevisions, Origin, Request, fuzzy};
+use crate::history::walk::{Event, Gap, Start, TrailId, What};
+use crate::repo::lines::{Hunk, Like, diff};
+use crate::repo::{Fault, ObjectId, Repo};
+
+pub struct Context<'a> {
+    pub repo: &'a Repo,
+    pub ignored: &'a IgnoredRevisions,
+    pub memos: &'a Memos<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct OpenLine {
+    /// Zero-based, in the version that its trail follows.
+    line: u32,
+    /// An index into the answers.
+    slot: u32,
+}
+
+pub struct Trace {
+    answers: Vec<(u32, Origin)>,
+    /// Each sorted, and never empty.
+    open: HashMap<TrailId, Vec<OpenLine>>,
+    versions: Versions,
+    first_trail: TrailId,
+    /// What is known about the version that blame started from.
+    memo: Memo,
+}
+
+impl Trace {
+    pub fn new(file: usize, request: &Request, commit: ObjectId, memos: &Memos) -> Self {
+        let lines = || request.lines.iter().flat_map(Clone::clone);
+        let mut trace = Self {
+            answers: lines()
+                .map(|line| (line, Origin::Unknown(Gap::Fault(Fault::Unreadable(commit)))))
+                .collect(),
+            open: HashMap::default(),
+            versions: Versions::default(),
+            first_trail: TrailId(file),
+            memo: Memo::default(),
+        };
+        trace.put_on(TrailId(file), (0..).zip(lines()).map(|(slot, line)| OpenLine { line, slot }).collect());
+        if let Some(memo) =
+            memos.find(request.file.path, request.file.entry.id).filter(|memo| memo.commits.contains(&commit))
+        {
+            trace.recall(TrailId(file), &memo);
+        }
+        trace
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.open.values().map(Vec::len).sum()
+    }
+
+    pub fn open_trails(&self) -> impl Iterator<Item = TrailId> {
+        self.open.keys().copied()
+    }
+
+    pub fn into_origins(self) -> Vec<(u32, Origin)> {
+        self.answers
+    }
+
+    pub fn remember(&self, file: Start, commit: ObjectId, memos: &Memos) {
+        let found = self.answers.iter().filter_map(|&(line, origin)| Some((line, origin.commit()?)));
+        memos.save(file.path, file.entry.id, &self.memo.extended(commit, found));
+    }
+
+    pub fn shrink_to(&mut self, bytes: usize) {
+        self.versions.shrink_to(if self.open.is_empty() { 0 } else { bytes });
+    }
+
+    /// For a file with more than its share of a round: other threads read its next versions.
+    pub fn apply_reading_ahead(&mut self, events: &[Event], context: &Context) {
+        let mut rest = events;
+        while !rest.is_empty() && !self.open.is_empty() {
+            let (batch, later) = rest.split_at(rest.len().min(self.versions.batch_size()));
+            self.versions.read_ahead(context.repo, batch.iter().flat_map(|event| blobs_of(event).skip(1)));
+            self.apply(batch, context);
+            rest = later;
+        }
+    }
+
+    pub fn apply(&mut self, events: &[Event], context: &Context) {
+        for Event { trail, what, .. } in events {
+            match what {
+                What::Passed { mark } => self.recall(*trail, &context.memos.marked(*mark)),
+                What::Joined(other) => {
+                    let lines = self.take(*trail);
+                    self.put_on(*other, lines);
+                }
+                What::Lost(gap) => {
+                    let lines = self.take(*trail);
+                    self.settle(&lines, Origin::Unknown(*gap));
+                }
+                What::Changed { commit, blob, parents, .. } => {
+                    if *trail == self.first_trail && !self.memo.commits.contains(commit) {
+                        self.memo.commits.insert(0, *commit);
+                    }
+                    let mut lines = self.take(*trail);
+                    let passed = self.pass_to_parents(&mut lines, *commit, *blob, parents, context);
+                    self.settle(
+                        &lines,
+                        passed.map_or_else(
+                            |fault| Origin::Unknown(Gap::Fault(fault)),
+                            |()| Origin::Commit(*commit),
+                        ),
+                    );
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, trail: TrailId) -> Vec<OpenLine> {
+        self.open.remove(&trail).unwrap_or_default()
+    }
+
+    fn put_on(&mut self, trail: TrailId, mut lines: Vec<OpenLine>) {
+        if !lines.is_empty() {
+            lines.append(&mut self.take(trail));
+            lines.sort();
+            self.open.insert(trail, lines);
+        }
+    }
+
+    fn settle(&mut self, lines: &[OpenLine], origin: Origin) {
+        lines.iter().for_each(|open| self.answers[open.slot as usize].1 = origin);
+    }
+
+    fn recall(&mut self, trail: TrailId, memo: &Memo) {
+        let mut lines = self.take(trail);
+        lines.retain(|open| {
+            memo.commit_of(open.line)
+                .map(|commit| self.answers[open.slot as usize].1 = Origin::Commit(commit))
+                .is_none()
+        });
+        self.put_on(trail, lines);
+        if trail == self.first_trail {
+            self.memo = memo.clone();
+        }
+    }
+
+    /// Leaves in `lines` those that no parent has.
+    fn pass_to_parents(
+        &mut self,
+        lines: &mut Vec<OpenLine>,
+        commit: ObjectId,
+        blob: ObjectId,
+        parents: &[(TrailId, ObjectId)],
+        context: &Context,
+    ) -> Result<(), Fault> {
+        let mut diffs = Vec::new();
+        for &(trail, older) in parents {
+            if lines.is_empty() {
+                return Ok(());
+            }
+            let new = self.versions.text(context.repo, blob)?;
+            let old = self.versions.text(context.repo, older)?;
+            context.repo.feedback().blobs_diffed.add(1);
+            let hunks = diff(&old, &new, Like::Blame);
+            self.move_lines(lines, trail, unchanged_lines(&hunks));
+            diffs.push((trail, old, new, hunks));
+        }
+        if context.ignored.contains(commit) {
+            for (trail, old, new, hunks) in &diffs {
+                if !lines.is_empty() {
+                    let guesses = fuzzy::Guesses::new(old, new, hunks);
+                    self.move_lines(lines, *trail, |line| guesses.older_line(line));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn move_lines(
+        &mut self,
+        lines: &mut Vec<OpenLine>,
+        trail: TrailId,
+        mut older_line: impl FnMut(u32) -> Option<u32>,
+    ) {
+        let mut moved = Vec::with_capacity(lines.len());
+        lines.retain(|open| {
+            older_line(open.line).map(|line| moved.push(OpenLine { line, ..*open })).is_none()
+        });
+        self.put_on(trail, moved);
+    }
+}
+
+/// Maps new-side lines, asked in ascending order, to the old side.
+fn unchanged_lines(hunks: &[Hunk]) -> impl FnMut(u32) -> Option<u32> {
+    let mut ahead = hunks.iter().peekable();
+    let (mut old_end, mut new_end) = (0, 0);
+    move |line| {
+        while let Some(passed) = ahead.next_if(|hunk| hunk.new.end <= line) {
+            (old_end, new_end) = (passed.old.end, passed.new.end);
+        }
+        ahead.peek().is_none_or(|hunk| line < hunk.new.start).then(|| old_end + (line - new_end))
+    }
+}
+
+/// The version that an event ends, then the older ones.
+pub fn blobs_of(event: &Event) -> impl Iterator<Item = ObjectId> {
+    let changed = match &event.what {
+        What::Changed { blob, parents, .. } if !parents.is_empty() => Some((blob, parents)),
+        _ => None,
+    };
+    changed
+        .into_iter()
+        .flat_map(|(blob, parents)| [*blob].into_iter().chain(parents.iter().map(|(_, older)| *older)))
+}

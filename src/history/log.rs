@@ -1,0 +1,170 @@
+//! The recent commits of a branch, with the paths that each touched.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::step::{Pending, diff_commits};
+use super::{History, Summary};
+use crate::cache::Cached;
+use crate::feedback::lock;
+use crate::repo::{ObjectId, PathChange};
+
+/// Of a sweeping commit only a sample of paths is kept; it counts for little anyway.
+const MOST_PATHS: usize = 256;
+const COMMITS_PER_TASK: usize = 32;
+
+/// How much history to read.
+#[derive(Clone, Copy)]
+pub struct Window {
+    /// Commits, merges aside, whose paths are read.
+    pub commits: usize,
+    /// Go on at least to this time, reading only who took part.
+    pub people_since: Option<i64>,
+}
+
+/// The files that a commit added, changed or deleted.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Footprint {
+    pub file_count: usize,
+    /// Each ends in a NUL.
+    paths: String,
+}
+
+impl Cached for Footprint {
+    const KIND: &'static str = "footprint 1";
+}
+
+impl Footprint {
+    fn of(mut changes: Vec<PathChange>) -> Self {
+        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        let sample = changes.iter().step_by(changes.len().div_ceil(MOST_PATHS).max(1));
+        Self { file_count: changes.len(), paths: sample.map(|change| format!("{}\0", change.path)).collect() }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.paths.split_terminator('\0')
+    }
+}
+
+pub struct PastCommit {
+    pub id: ObjectId,
+    pub summary: Arc<Summary>,
+    /// `None` for a merge, and beyond the window's number of commits.
+    pub footprint: Option<Arc<Footprint>>,
+    /// The index in the log of the merge that brought it in.
+    pub merged_in: Option<usize>,
+}
+
+pub struct Log {
+    /// Newest first.
+    pub commits: Vec<PastCommit>,
+    /// When older history was left unread, the time that the log reaches back to.
+    pub cut_off: Option<i64>,
+}
+
+/// How a commit was reached: through how many side branches, and which merge opened the last.
+type Route = (usize, Option<usize>);
+
+impl History<'_> {
+    pub fn log(&self, tip: ObjectId, window: Window) -> Log {
+        let progress = self.repo.feedback().begin("Reading recent history", 0);
+        let mut walk =
+            LogWalk { history: self, queue: BinaryHeap::new(), routes: HashMap::default(), count: 0 };
+        walk.reach(tip, (0, None));
+        let mut plain_commits = 0;
+        let mut tasks = std::iter::from_fn(|| {
+            let mut task = Vec::new();
+            while task.len() < COMMITS_PER_TASK && plain_commits < window.commits {
+                let Some(commit) = walk.next() else { break };
+                plain_commits += usize::from(!commit.summary.is_merge());
+                task.push(commit);
+            }
+            progress.advance(task.len());
+            (!task.is_empty()).then_some(task)
+        });
+        let mut done: Vec<(usize, Vec<PastCommit>)> = tasks
+            .by_ref()
+            .enumerate()
+            .par_bridge()
+            .map(|(place, task)| (place, self.with_footprints(task)))
+            .collect();
+        done.sort_unstable_by_key(|(place, _)| *place);
+        let mut commits: Vec<PastCommit> = done.into_iter().flat_map(|(_, task)| task).collect();
+        while walk.next_time().zip(window.people_since).is_some_and(|(next, since)| next >= since) {
+            commits.extend(walk.next());
+        }
+        self.repo.feedback().commits_walked.add(commits.len());
+        let boundary =
+            || commits.iter().find(|commit| self.repo.is_boundary(commit.id, &commit.summary.node));
+        Log {
+            cut_off: walk.next_time().or_else(|| boundary().map(|commit| commit.summary.node.time)),
+            commits,
+        }
+    }
+
+    fn with_footprints(&self, mut commits: Vec<PastCommit>) -> Vec<PastCommit> {
+        let mut unknown: Vec<&mut PastCommit> = Vec::new();
+        for commit in commits.iter_mut().filter(|commit| !commit.summary.is_merge()) {
+            let remembered = lock(&self.footprints).get(&commit.id).cloned();
+            commit.footprint = remembered.or_else(|| self.cache.get(commit.id.as_bytes()).map(Arc::new));
+            unknown.extend(commit.footprint.is_none().then_some(commit));
+        }
+        let pending: Vec<Pending> =
+            unknown.iter().map(|commit| self.pending(commit.id, &commit.summary.node)).collect();
+        for (commit, diff) in unknown.into_iter().zip(diff_commits(self.repo, &pending, |_, _| true)) {
+            let footprint =
+                diff.map(Footprint::of).inspect(|footprint| self.cache.put(commit.id.as_bytes(), footprint));
+            commit.footprint = Some(Arc::new(footprint.unwrap_or_default()));
+        }
+        lock(&self.footprints)
+            .extend(commits.iter().filter_map(|commit| Some((commit.id, commit.footprint.clone()?))));
+        commits
+    }
+}
+
+struct LogWalk<'a> {
+    history: &'a History<'a>,
+    queue: BinaryHeap<(i64, Reverse<usize>, ObjectId)>,
+    routes: HashMap<ObjectId, (Route, Arc<Summary>)>,
+    count: usize,
+}
+
+impl LogWalk<'_> {
+    fn reach(&mut self, id: ObjectId, route: Route) {
+        if let Some((known, _)) = self.routes.get_mut(&id) {
+            *known = route.min(*known);
+            return;
+        }
+        let read_ahead = if route.0 == 0 { COMMITS_PER_TASK } else { 1 };
+        match self.history.summary_reading_ahead(id, read_ahead) {
+            Ok(summary) => {
+                self.queue.push((summary.node.time, Reverse(self.routes.len()), id));
+                self.routes.insert(id, (route, summary));
+            }
+            Err(fault) => {
+                self.history.repo.feedback().warn(format!("part of the history cannot be read: {fault}"))
+            }
+        }
+    }
+
+    fn next_time(&self) -> Option<i64> {
+        self.queue.peek().map(|&(time, ..)| time)
+    }
+
+    fn next(&mut self) -> Option<PastCommit> {
+        let (.., id) = self.queue.pop()?;
+        let (route, summary) = self.routes.get(&id)?.clone();
+        if !self.history.repo.is_boundary(id, &summary.node) {
+            for (place, &parent) in summary.node.parents.iter().enumerate() {
+                self.reach(parent, if place == 0 { route } else { (route.0 + 1, Some(self.count)) });
+            }
+        }
+        self.count += 1;
+        Some(PastCommit { id, summary, footprint: None, merged_in: route.1 })
+    }
+}

@@ -1,0 +1,46 @@
+//! What the past says: blame, recent commits, and the index that makes both quick.
+
+mod blame;
+mod churn;
+mod index;
+mod log;
+mod parents;
+mod scanner;
+mod step;
+mod summary;
+mod trailers;
+mod walk;
+
+use std::sync::{Arc, Mutex};
+
+use foldhash::HashMap;
+
+use crate::cache::Cache;
+use crate::repo::{ObjectId, Repo};
+pub use blame::{IgnoredRevisions, Origin, Request};
+pub use churn::Churn;
+pub use log::{Log, PastCommit, Window};
+pub use summary::Summary;
+pub use walk::{Gap, Start};
+
+/// A repository's past, remembering what it has read.
+pub struct History<'a> {
+    repo: &'a Repo,
+    cache: &'a Cache,
+    summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
+    footprints: Mutex<HashMap<ObjectId, Arc<log::Footprint>>>,
+}
+
+impl<'a> History<'a> {
+    pub fn new(repo: &'a Repo, cache: &'a Cache) -> Self {
+        Self { repo, cache, summaries: Mutex::default(), footprints: Mutex::default() }
+    }
+
+    pub fn repo(&self) -> &'a Repo {
+        self.repo
+    }
+
+    pub fn cache(&self) -> &'a Cache {
+        self.cache
+    }
+}

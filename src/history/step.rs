@@ -1,0 +1,104 @@
+//! A step: which files a commit changed against its first parent.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cache::Cached;
+use crate::repo::{Entry, Fault, Node, ObjectId, PathChange, Repo, TreePair};
+
+/// Stands for a path. Bytes rather than a number, which the cache would store at more length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct PathKey([u8; 8]);
+
+impl PathKey {
+    pub fn of(path: &[u8]) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_64(path).to_le_bytes())
+    }
+}
+
+pub type Directories = foldhash::HashSet<PathKey>;
+
+#[derive(Serialize, Deserialize)]
+pub struct Step {
+    pub node: Node,
+    /// `None` when the trees could not be compared.
+    pub changes: Option<Changes>,
+}
+
+impl Cached for Step {
+    const KIND: &'static str = "step 1";
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Changes {
+    /// Added and modified files, with what the first parent had there.
+    pub files: Vec<(PathKey, Option<Entry>)>,
+    /// Changed directories that were not looked into.
+    pub unopened: Vec<PathKey>,
+}
+
+impl Step {
+    /// Whether it says all there is to say about the files in these directories.
+    pub fn covers(&self, watched: &Directories) -> bool {
+        self.changes.as_ref().is_none_or(|changes| !changes.unopened.iter().any(|key| watched.contains(key)))
+    }
+
+    /// How many files were added or modified, if all directories were looked into.
+    pub fn width(&self) -> Option<usize> {
+        self.changes.as_ref().filter(|changes| changes.unopened.is_empty()).map(|changes| changes.files.len())
+    }
+}
+
+/// A commit whose step is wanted.
+pub struct Pending<'a> {
+    pub id: ObjectId,
+    pub node: Node,
+    /// `Ok(None)` for a root.
+    pub parent_tree: Result<Option<ObjectId>, Fault>,
+    /// The only directories to look into; `None` for all.
+    pub only: Option<&'a Directories>,
+}
+
+/// What changed in each commit. Neighbours in history share trees, so they go in one call.
+pub fn diff_commits(
+    repo: &Repo,
+    commits: &[Pending],
+    open: impl Fn(&Pending, &PathChange) -> bool,
+) -> Vec<Result<Vec<PathChange>, Fault>> {
+    if let Some((newest, oldest)) = commits.first().zip(commits.last()) {
+        repo.prefetch_trees(newest.id, oldest.parent_tree.ok().flatten().unwrap_or(oldest.node.tree));
+    }
+    let pair = |commit: &Pending| TreePair {
+        old: commit.parent_tree.unwrap_or(Some(commit.node.tree)),
+        new: Some(commit.node.tree),
+    };
+    let pairs: Vec<TreePair> = commits.iter().map(pair).collect();
+    let diffs = repo.diff_trees(&pairs, |index, directory| open(&commits[index], directory));
+    commits.iter().zip(diffs).map(|(commit, diff)| commit.parent_tree.and(diff)).collect()
+}
+
+pub fn compute_steps(repo: &Repo, commits: Vec<Pending>) -> Vec<(ObjectId, Step)> {
+    // No file that blame follows lies in a directory that the commit deleted.
+    let open = |commit: &Pending, directory: &PathChange| {
+        directory.new.is_some()
+            && commit.only.is_none_or(|watched| watched.contains(&PathKey::of(&directory.path)))
+    };
+    let diffs = diff_commits(repo, &commits, open);
+    let step = |(commit, diff): (Pending, Result<Vec<PathChange>, Fault>)| {
+        (commit.id, Step { node: commit.node, changes: diff.ok().map(|changes| Changes::of(&changes)) })
+    };
+    commits.into_iter().zip(diffs).map(step).collect()
+}
+
+impl Changes {
+    pub fn of(diff: &[PathChange]) -> Self {
+        let mut changes = Self::default();
+        for change in diff.iter().filter(|change| change.new.is_some()) {
+            if change.is_directory() {
+                changes.unopened.push(PathKey::of(&change.path));
+            } else {
+                changes.files.push((PathKey::of(&change.path), change.old));
+            }
+        }
+        changes
+    }
+}

@@ -1,0 +1,114 @@
+//! The reviewers and co-authors that a commit message names.
+
+use crate::people::{handle, mentioned};
+use crate::repo::Identity;
+
+/// More on one commit is a pasted list, not a review.
+const MOST_PEOPLE: usize = 32;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Credits {
+    pub reviewers: Vec<Identity>,
+    pub coauthors: Vec<Identity>,
+}
+
+/// Every line counts, not only the last paragraph, because squashing leaves trailers in the middle.
+pub fn credits(message: &str) -> Credits {
+    let mut credits = Credits::default();
+    credits.reviewers.extend(message.lines().next().into_iter().flat_map(subject_reviewers));
+    for (key, value) in message.lines().skip(1).filter_map(|line| line.split_once(':')) {
+        let is = |known: &[&str]| known.iter().any(|known| key.eq_ignore_ascii_case(known));
+        if is(&["Reviewed-by", "Acked-by", "Approved-by", "Reviewers", "Reviewer", "Reviewed by"]) {
+            credits.reviewers.extend(people(value));
+        } else if is(&["Co-authored-by", "Co-developed-by"]) {
+            credits.coauthors.extend(people(value));
+        }
+    }
+    for list in [&mut credits.reviewers, &mut credits.coauthors] {
+        list.sort_unstable();
+        list.dedup();
+        list.truncate(MOST_PEOPLE);
+    }
+    credits
+}
+
+/// `Fix it. r=ada,bo` as Mozilla and bors write it.
+fn subject_reviewers(subject: &str) -> impl Iterator<Item = Identity> {
+    let words = subject.split([' ', '(', '[', ';']);
+    let lists = words.filter_map(|word| word.strip_prefix("r=").or_else(|| Some(word.split_once(",r=")?.1)));
+    let names = lists
+        .flat_map(|list| list.split([',', '+']))
+        .map(|name| name.trim_start_matches("r=").trim_end_matches(['.', '!', ')', ']']));
+    names.filter(|name| is_nickname(name) && !name.ends_with("-reviewers")).map(handle)
+}
+
+fn is_nickname(word: &str) -> bool {
+    const NOBODY: [&str; 7] = ["me", "none", "nobody", "try", "self", "n/a", "tbd"];
+    let word = word.trim_start_matches('@');
+    word.len() > 1
+        && word.contains(|c: char| c.is_ascii_alphabetic())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        && !NOBODY.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+/// `A <a@x>, B <b@x>`, `Alder, Ada <a@x> # note`, or names without addresses.
+fn people(value: &str) -> Vec<Identity> {
+    if value.contains('<') {
+        let named = value.split_inclusive('>').filter(|part| part.contains('<'));
+        let identities = named
+            .map(|part| Identity::parse(part.trim_start_matches([',', ';', ' ']).trim_start_matches("and ")));
+        return identities
+            .filter(|identity| identity.email.contains('@') || !identity.name.is_empty())
+            .collect();
+    }
+    let is_name = |text: &str| {
+        (2..=4).contains(&text.split(' ').count())
+            && text.split(' ').all(|word| !word.starts_with(|c: char| !c.is_uppercase()))
+    };
+    let is_address = |text: &str| !text.contains(' ') && text.find('@').is_some_and(|at| at > 0);
+    let parts = value.split(['#', '(']).next().unwrap_or(value).split(',').map(str::trim);
+    parts.filter(|part| is_nickname(part) || is_name(part) || is_address(part)).map(mentioned).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn reviewers(message: &str) -> Vec<String> {
+        credits(message).reviewers.iter().map(|who| format!("{}<{}>", who.name, who.email)).collect()
+    }
+
+    #[test]
+    fn each_convention_names_its_reviewers() {
+        assert_eq!(
+            reviewers("x\n\nreviewed-BY: Alder, Ada <a@x> # net\nAcked-by: Bo Birch\n"),
+            ["Alder, Ada<a@x>", "Bo Birch<>"]
+        );
+        assert_eq!(
+            reviewers("x\n\nReviewers: Ada A <a@x>, Bo B <b@x>\nApproved-by: cy, #team"),
+            ["@cy<>", "Ada A<a@x>", "Bo B<b@x>"]
+        );
+        assert_eq!(reviewers("Bug 1 - Fix it. r=ada,net-reviewers,bo. a=release"), ["@ada<>", "@bo<>"]);
+        assert_eq!(reviewers("Auto merge of #5 - zed:fix, r=ada+bo"), ["@ada<>", "@bo<>"]);
+    }
+
+    #[test]
+    fn other_credits_and_prose_name_no_reviewer() {
+        let message = "Set r=0.5 for=all r=me\n\nReported-by: A <a@x>\nTested-by: B <b@x>\nCc: C <c@x>\nReviewers: please look closely\n";
+        assert_eq!(credits(message), Credits::default());
+    }
+
+    proptest! {
+        #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn any_message_yields_few_and_named_people(parts in prop::collection::vec("\nReviewed-by:|\nCo-authored-by:| r=|[<>,@ #]|\\PC{0,6}", 0..30)) {
+            let Credits { reviewers, coauthors } = credits(&parts.concat());
+            prop_assert!(reviewers.len() <= MOST_PEOPLE);
+            prop_assert!(reviewers.iter().chain(&coauthors).all(|who| *who != Identity::default()));
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! One walk of history for many files, newest commit first.
+//!
+//! A *trail* is a stretch of history over which a file stays the same. Trails at one commit travel
+//! as a group, so a commit costs as much as it changed, however many files are followed. The walk
+//! reads no lines: it reports where each trail ends and which trails go on from there.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry as Slot;
+use std::sync::Arc;
+
+use bstr::{BStr, BString};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::History;
+use super::parents::{Parents, Version};
+use super::scanner::{Scanner, Stride};
+use super::step::PathKey;
+use crate::repo::{Entry, Fault, ObjectId, Repo};
+
+/// A file at the commit where the walk starts.
+#[derive(Clone, Copy)]
+pub struct Start<'a> {
+    pub path: &'a BStr,
+    pub entry: Entry,
+}
+
+/// Why history could not be followed further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    Shallow,
+    Fault(Fault),
+}
+
+/// The first trail of the file at index `i` is `TrailId(i)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TrailId(pub usize);
+
+pub struct Event {
+    pub file: usize,
+    pub trail: TrailId,
+    pub what: What,
+}
+
+pub enum What {
+    /// The trail met another of the same file, and goes on as that one.
+    Joined(TrailId),
+    /// The trail passed a commit that was marked for it, and goes on.
+    Passed {
+        mark: usize,
+    },
+    /// The commit made this version. Each parent that has another one starts a new trail.
+    Changed {
+        commit: ObjectId,
+        blob: ObjectId,
+        parents: SmallVec<[(TrailId, ObjectId); 1]>,
+        is_merge: bool,
+    },
+    Lost(Gap),
+}
+
+/// For a version of a file, commits that the caller wants to hear of, and a number to know them by.
+pub type Marker<'a> = dyn Fn(&[u8], ObjectId) -> Option<(usize, Vec<ObjectId>)> + Sync + 'a;
+
+#[derive(Clone)]
+struct Trail {
+    id: TrailId,
+    file: usize,
+    path: Arc<BString>,
+    entry: Entry,
+}
+
+impl Trail {
+    fn event(&self, what: What) -> Event {
+        Event { file: self.file, trail: self.id, what }
+    }
+}
+
+#[derive(Default)]
+struct Group {
+    /// Several files share a path when they were renamed from the same one.
+    trails: HashMap<PathKey, SmallVec<[Trail; 1]>>,
+    stride: Stride,
+}
+
+impl Group {
+    fn add(&mut self, key: PathKey, trail: Trail, events: &mut Vec<Event>) {
+        let here = self.trails.entry(key).or_default();
+        match here.iter().find(|other| other.file == trail.file) {
+            Some(other) => events.push(trail.event(What::Joined(other.id))),
+            None => here.push(trail),
+        }
+    }
+
+    fn end(self, events: &mut Vec<Event>, what: impl Fn(&Trail) -> What) {
+        events.extend(self.trails.values().flatten().map(|trail| trail.event(what(trail))));
+    }
+}
+
+pub struct Walk<'a> {
+    repo: &'a Repo,
+    scanner: Scanner<'a>,
+    /// By commit time; among equal times, first come first served.
+    queue: BinaryHeap<(i64, Reverse<usize>, ObjectId)>,
+    arrivals: usize,
+    waiting: HashMap<ObjectId, Group>,
+    marker: &'a Marker<'a>,
+    marks: HashMap<ObjectId, Vec<(PathKey, usize)>>,
+    trail_count: usize,
+    events: Vec<Event>,
+}
+
+impl<'a> Walk<'a> {
+    /// Files given as `None` are not followed.
+    pub fn new(
+        history: &History<'a>,
+        commit: ObjectId,
+        files: &[Option<Start>],
+        marker: &'a Marker<'a>,
+    ) -> Self {
+        let mut walk = Self {
+            repo: history.repo,
+            scanner: Scanner::new(history.repo, history.cache),
+            queue: BinaryHeap::new(),
+            arrivals: 0,
+            waiting: HashMap::default(),
+            marker,
+            marks: HashMap::default(),
+            trail_count: files.len(),
+            events: Vec::new(),
+        };
+        let mut group = Group::default();
+        for (file, start) in files.iter().enumerate().filter_map(|(file, start)| Some((file, (*start)?))) {
+            walk.add(
+                &mut group,
+                Trail { id: TrailId(file), file, path: Arc::new(start.path.into()), entry: start.entry },
+            );
+        }
+        walk.send(commit, group);
+        walk
+    }
+
+    /// Visits up to `commits` commits. Each trail's events are in the order that they happened.
+    pub fn advance(&mut self, commits: usize) -> Vec<Event> {
+        for _ in 0..commits {
+            let Some((.., commit)) = self.queue.pop() else { break };
+            if let Some(group) = self.waiting.remove(&commit) {
+                self.repo.feedback().commits_walked.add(1);
+                self.visit(commit, group);
+            }
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.waiting.is_empty() && self.events.is_empty()
+    }
+
+    /// Stops following the other trails, and looking into directories that only they were in.
+    pub fn retain(&mut self, is_wanted: impl Fn(TrailId) -> bool) {
+        self.scanner.reset(self.queue.peek().map_or(0, |&(time, ..)| time));
+        self.waiting.retain(|_, group| {
+            group.trails.retain(|_, trails| {
+                trails.retain(|trail| is_wanted(trail.id));
+                trails.first().inspect(|trail| self.scanner.watch(&trail.path)).is_some()
+            });
+            !group.trails.is_empty()
+        });
+    }
+
+    fn add(&mut self, group: &mut Group, trail: Trail) {
+        let key = PathKey::of(&trail.path);
+        self.scanner.watch(&trail.path);
+        if let Some((mark, commits)) = (self.marker)(&trail.path, trail.entry.id) {
+            commits.into_iter().for_each(|commit| self.marks.entry(commit).or_default().push((key, mark)));
+        }
+        group.add(key, trail, &mut self.events);
+    }
+
+    fn send(&mut self, commit: ObjectId, mut group: Group) {
+        if group.trails.is_empty() {
+            return;
+        }
+        match self.waiting.entry(commit) {
+            Slot::Occupied(mut slot) => {
+                let resident = slot.get_mut();
+                if resident.trails.len() < group.trails.len() {
+                    std::mem::swap(resident, &mut group);
+                }
+                resident.stride = resident.stride.max(group.stride);
+                for (key, trails) in group.trails {
+                    trails.into_iter().for_each(|trail| resident.add(key, trail, &mut self.events));
+                }
+            }
+            Slot::Vacant(slot) => match self.scanner.step(commit, &mut group.stride) {
+                Ok(step) => {
+                    self.arrivals += 1;
+                    self.queue.push((step.node.time, Reverse(self.arrivals), commit));
+                    slot.insert(group);
+                }
+                Err(fault) => group.end(&mut self.events, |_| What::Lost(Gap::Fault(fault))),
+            },
+        }
+    }
+
+    fn visit(&mut self, commit: ObjectId, mut group: Group) {
+        for (key, mark) in self.marks.remove(&commit).into_iter().flatten() {
+            self.events.extend(
+                group.trails.get(&key).into_iter().flatten().map(|trail| trail.event(What::Passed { mark })),
+            );
+        }
+        let step = match self.scanner.step(commit, &mut group.stride) {
+            Ok(step) if self.repo.is_boundary(commit, &step.node) => {
+                return group.end(&mut self.events, |_| What::Lost(Gap::Shallow));
+            }
+            Ok(step) => step,
+            Err(fault) => return group.end(&mut self.events, |_| What::Lost(Gap::Fault(fault))),
+        };
+        let Some(&first_parent) = step.node.parents.first() else {
+            let origin = |trail: &Trail| What::Changed {
+                commit,
+                blob: trail.entry.id,
+                parents: SmallVec::new(),
+                is_merge: false,
+            };
+            return group.end(&mut self.events, origin);
+        };
+        let mut touched = Vec::new();
+        match &step.changes {
+            Some(changes) => {
+                for (key, old) in &changes.files {
+                    touched.extend(
+                        group.trails.remove(key).into_iter().flatten().map(|trail| (trail, Some(*old))),
+                    );
+                }
+            }
+            None => {
+                touched.extend(group.trails.drain().flat_map(|(_, trails)| trails).map(|trail| (trail, None)))
+            }
+        }
+        if touched.is_empty() {
+            return self.send(first_parent, group);
+        }
+        let mut onward: Vec<Group> = step.node.parents.iter().map(|_| Group::default()).collect();
+        onward[0] = group;
+        let mut parents = Parents::new(self.repo, &step.node);
+        for (trail, in_first_parent) in touched {
+            match parents.versions(&trail.path, trail.entry, in_first_parent, &mut self.scanner) {
+                Ok(versions) => self.branch(commit, &trail, versions, &mut onward),
+                Err(fault) => self.events.push(trail.event(What::Lost(Gap::Fault(fault)))),
+            }
+        }
+        for (&parent, group) in step.node.parents.iter().zip(onward) {
+            self.send(parent, group);
+        }
+    }
+
+    /// A parent with the same content takes the whole trail. Otherwise the trail ends here.
+    fn branch(&mut self, commit: ObjectId, trail: &Trail, versions: Vec<Version>, onward: &mut [Group]) {
+        let mut parents = Vec::new();
+        for Version { parent, path, entry } in versions {
+            if entry.id == trail.entry.id {
+                return self.add(&mut onward[parent], Trail { path, entry, ..trail.clone() });
+            }
+            let id = TrailId(self.trail_count);
+            self.trail_count += 1;
+            parents.push((Trail { id, file: trail.file, path, entry }, parent));
+        }
+        let older = parents.iter().map(|(trail, _)| (trail.id, trail.entry.id)).collect();
+        self.events.push(trail.event(What::Changed {
+            commit,
+            blob: trail.entry.id,
+            parents: older,
+            is_merge: onward.len() > 1,
+        }));
+        for (trail, parent) in parents {
+            self.add(&mut onward[parent], trail);
+        }
+    }
+}
