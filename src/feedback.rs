@@ -55,10 +55,9 @@ impl Feedback {
         Progress { feedback: self, label }
     }
 
-    /// The outermost piece of work under way, and the innermost.
-    pub fn stages(&self) -> Option<(Stage, Stage)> {
-        let stages = lock(&self.stages);
-        Some((*stages.first()?, *stages.last()?))
+    /// The newest piece of work under way, preferring one whose size is known.
+    pub fn stage(&self) -> Option<Stage> {
+        lock(&self.stages).iter().max_by_key(|stage| stage.total > 0).copied()
     }
 }
 

@@ -1,10 +1,11 @@
 //! Path globs on `globset`, in the flavours that git and settings files use.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use bstr::ByteSlice;
-use globset::{GlobBuilder, GlobMatcher};
+use globset::{GlobBuilder, GlobSet};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Star {
@@ -18,22 +19,30 @@ pub enum Case {
     Ignored,
 }
 
+/// Longer patterns could outgrow the regex engine.
+const LONGEST_PATTERN: usize = 4096;
+
+/// Checked at once but compiled on first use, because most patterns are never tried.
 #[derive(Clone, Debug)]
-pub struct Glob(GlobMatcher);
+pub struct Glob {
+    parsed: globset::Glob,
+    compiled: OnceLock<GlobSet>,
+}
 
 impl Glob {
     /// A pattern for the whole path.
     pub fn new(pattern: &str, star: Star, case: Case) -> Result<Self> {
-        let glob = GlobBuilder::new(pattern)
+        if pattern.len() > LONGEST_PATTERN || pattern.matches('{').count() > crate::limits::NESTING {
+            bail!("the pattern is too long or too deeply nested");
+        }
+        let parsed = GlobBuilder::new(pattern)
             .literal_separator(star == Star::StopsAtSlash)
             .case_insensitive(case == Case::Ignored)
             .backslash_escape(true)
             .empty_alternates(true)
             .build()
             .map_err(|error| anyhow!("bad pattern `{pattern}`: {}", error.kind()))?;
-        // `compile_matcher` panics on a pattern too large for its regex; a set reports it.
-        globset::GlobSet::new([&glob]).map_err(|_| anyhow!("the pattern is too complex"))?;
-        Ok(Self(glob.compile_matcher()))
+        Ok(Self { parsed, compiled: OnceLock::new() })
     }
 
     /// `*` stays within a directory, and case counts.
@@ -51,8 +60,21 @@ impl Glob {
     }
 
     pub fn matches(&self, path: &[u8]) -> bool {
-        self.0.is_match(Path::new(&path.to_os_str_lossy()))
+        let compiled = self.compiled.get_or_init(|| GlobSet::new([&self.parsed]).unwrap_or_default());
+        compiled.is_match(Path::new(&path.to_os_str_lossy()))
     }
+}
+
+/// For dialects in which braces are ordinary characters.
+pub fn escape_braces(pattern: &str) -> String {
+    let mut escaped = String::with_capacity(pattern.len());
+    let mut is_quoted = false;
+    for c in pattern.chars() {
+        escaped.extend((matches!(c, '{' | '}') && !is_quoted).then_some('\\'));
+        escaped.push(c);
+        is_quoted = c == '\\' && !is_quoted;
+    }
+    escaped
 }
 
 /// Patterns any of which may match a path.
@@ -60,23 +82,30 @@ impl Glob {
 pub struct Globs(Vec<Glob>);
 
 impl Globs {
-    /// Adds a pattern as in `.gitignore`: one that names a directory covers all below it.
-    pub fn add_subtree(&mut self, pattern: &str) -> Result<()> {
+    /// A pattern as in `.gitignore`: one that names a directory covers all below it.
+    pub fn subtree(pattern: &str) -> Result<Self> {
         let name = pattern.trim().trim_end_matches('/');
-        let anchored = if name.contains('/') { name.to_owned() } else { format!("**/{name}") };
-        if !pattern.ends_with('/') {
-            self.0.push(Glob::floating(name)?);
-        }
-        self.0.push(Glob::floating(&format!("{anchored}/**"))?);
-        Ok(())
+        let below = if name.contains('/') { format!("{name}/**") } else { format!("**/{name}/**") };
+        (!pattern.ends_with('/'))
+            .then_some(name)
+            .into_iter()
+            .chain([below.as_str()])
+            .map(Glob::floating)
+            .collect()
     }
 
-    pub fn add(&mut self, glob: Glob) {
-        self.0.push(glob);
+    pub fn extend(&mut self, other: Self) {
+        self.0.extend(other.0);
     }
 
     pub fn matches(&self, path: &[u8]) -> bool {
         self.0.iter().any(|glob| glob.matches(path))
+    }
+}
+
+impl FromIterator<Glob> for Globs {
+    fn from_iter<I: IntoIterator<Item = Glob>>(globs: I) -> Self {
+        Self(globs.into_iter().collect())
     }
 }
 
@@ -96,8 +125,7 @@ mod tests {
             ("src/**", "src/a/b.rs", true),
         ];
         for (pattern, path, wanted) in cases {
-            let mut globs = Globs::default();
-            globs.add_subtree(pattern).unwrap();
+            let globs = Globs::subtree(pattern).unwrap();
             assert_eq!(globs.matches(path.as_bytes()), wanted, "{pattern} on {path}");
         }
     }

@@ -8,8 +8,10 @@ mod history;
 mod limits;
 mod paths;
 mod people;
+mod regexes;
 mod repo;
 #[cfg(test)]
 mod testing;
 mod text;
 mod words;
+mod owners;

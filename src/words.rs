@@ -33,8 +33,27 @@ pub fn ago(seconds: i64) -> String {
     format!("{span} ago")
 }
 
+/// How a choice is spelled on the command line.
+pub fn name_of(choice: &impl clap::ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+/// The day, in UTC, of a time in seconds.
+pub fn date(seconds: i64) -> jiff::civil::Date {
+    jiff::tz::TimeZone::UTC.to_datetime(jiff::Timestamp::from_second(seconds).unwrap_or_default()).date()
+}
+
+pub fn wall_clock() -> i64 {
+    jiff::Timestamp::now().as_second()
+}
+
+/// `; did you mean ...?` if `word` looks like a misspelling of a candidate.
+pub fn spelling_hint<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, candidates).map(|known| format!("; did you mean `{known}`?")).unwrap_or_default()
+}
+
 /// The candidate that `word` is most likely a misspelling of.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     candidates
         .into_iter()

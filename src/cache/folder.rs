@@ -24,6 +24,7 @@ pub struct Usage {
     pub files: usize,
     pub entries: usize,
     pub bytes: u64,
+    pub limit: u64,
 }
 
 impl Folder {
@@ -49,6 +50,7 @@ impl Folder {
     pub fn usage(&self) -> Usage {
         let files = self.list(SEGMENT);
         Usage {
+            limit: self.size_limit,
             files: files.len(),
             entries: self.open_segments().iter().map(Segment::entry_count).sum(),
             bytes: files.iter().map(|(_, size)| size).sum(),
@@ -80,6 +82,10 @@ impl Folder {
         file.flush()?;
         file.persist(self.directory.join(name))?;
         Ok(())
+    }
+
+    pub fn directory(&self) -> &Path {
+        &self.directory
     }
 
     pub fn path_of(&self, name: &str) -> PathBuf {

@@ -14,7 +14,7 @@ use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 
 use crate::feedback::{Counter, lock};
-pub use folder::{Folder, Usage};
+pub use folder::Folder;
 use segment::{Key, Segment, SegmentWriter};
 
 /// Entries held in memory before they are written out.

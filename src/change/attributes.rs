@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use bstr::ByteSlice;
 
 use super::Skip;
-use crate::glob::Glob;
+use crate::glob::{Glob, escape_braces};
 use crate::limits;
 use crate::paths;
 use crate::repo::Snapshot;
@@ -73,7 +73,7 @@ impl Linguist {
                     settings.into_iter().collect::<BTreeMap<_, _>>().into_iter().collect(),
                 );
             } else if !settings.is_empty()
-                && let Ok(glob) = Glob::floating(&pattern.replace('{', "\\{").replace('}', "\\}"))
+                && let Ok(glob) = Glob::floating(&escape_braces(pattern))
             {
                 let rule = |(attribute, value)| Rule {
                     directory: directory.to_owned(),

@@ -31,27 +31,40 @@ pub struct Ends {
     pub kind: Head,
 }
 
-/// A name for the base, and its tip.
+/// A commit, and the name that it goes by.
 type Candidate = (String, ObjectId);
 
 impl Ends {
     pub fn find(repo: &Repo, base: &BaseChoice, head: Option<&str>) -> Result<Self> {
         let kind =
             if head.is_none() && repo.work_tree().is_some() { Head::WorkingTree } else { Head::Commit };
-        let (head_name, head) = match head.filter(|&name| name != "HEAD") {
+        let head = match head.filter(|&name| name != "HEAD") {
             Some(name) => (name.to_owned(), typed(repo, name, "--head")?.1),
             None => (repo.current_branch().unwrap_or_else(|| "HEAD".to_owned()), head_commit(repo)?),
         };
         let mut candidates = candidates(repo, base)?;
         // A branch is no base for itself when it has a remote counterpart.
         if candidates.len() > 1 {
-            candidates.retain(|(name, _)| *name != head_name);
+            candidates.retain(|(name, _)| *name != head.0);
         }
+        Self::nearest(repo, &candidates, head, kind)
+    }
+
+    pub fn of_commits(repo: &Repo, base: Candidate, head: Candidate) -> Result<Self> {
+        Self::nearest(repo, &[base], head, Head::Commit)
+    }
+
+    fn nearest(
+        repo: &Repo,
+        candidates: &[Candidate],
+        (head_name, head): Candidate,
+        kind: Head,
+    ) -> Result<Self> {
         // In the middle of a merge, the working tree already holds what is being merged.
         let heads =
             [vec![head], if kind == Head::WorkingTree { repo.merge_heads() } else { Vec::new() }].concat();
         let mut forks = Vec::new();
-        for (name, tip) in &candidates {
+        for (name, tip) in candidates {
             forks.extend(heads.iter().filter_map(|&head| Some((name, *tip, repo.merge_base(*tip, head)?))));
         }
         let is_ahead = |a: ObjectId, b: ObjectId| a != b && repo.merge_base(a, b) == Some(b);
@@ -116,6 +129,12 @@ fn branch_of(repo: &Repo, name: &str) -> String {
 /// The newest commit of the history that a command without a change should read.
 pub fn default_tip(repo: &Repo, revision: Option<&str>) -> Result<ObjectId> {
     revision.map_or_else(|| head_commit(repo), |name| Ok(typed(repo, name, "-b")?.1))
+}
+
+/// The commits that changes will most likely start from: the base's, then HEAD.
+pub fn likely_tips(repo: &Repo, configured_base: Option<&str>) -> Vec<ObjectId> {
+    let base = configured_base.map_or(BaseChoice::Detected, |name| BaseChoice::Configured(name.to_owned()));
+    candidates(repo, &base).into_iter().flatten().map(|(_, tip)| tip).chain(repo.find_ref("HEAD")).collect()
 }
 
 fn head_commit(repo: &Repo) -> Result<ObjectId> {

@@ -70,18 +70,19 @@ impl FileChange {
 
     /// The zero-based base-side lines in and around the hunks, as ascending ranges that do not touch.
     pub fn nearby_lines(&self, context: u32) -> Vec<Range<u32>> {
-        let mut ranges: Vec<Range<u32>> = Vec::new();
-        for hunk in &self.hunks {
-            let wanted = self.around(hunk, context);
-            match ranges.last_mut() {
-                Some(last) if last.end >= wanted.start => last.end = wanted.end,
-                _ => ranges.extend((!wanted.is_empty()).then_some(wanted)),
-            }
-        }
-        ranges
+        self.passages(context).map(|(_, lines)| lines).filter(|lines| !lines.is_empty()).collect()
     }
 
-    pub fn around(&self, hunk: &Hunk, context: u32) -> Range<u32> {
+    /// The hunks in runs whose surroundings touch, each with the base-side lines that it spans.
+    pub fn passages(&self, context: u32) -> impl Iterator<Item = (&[Hunk], Range<u32>)> {
+        let touching =
+            self.hunks.chunk_by(move |a, b| self.around(a, context).end >= self.around(b, context).start);
+        touching.map(move |hunks| {
+            (hunks, self.around(&hunks[0], context).start..self.around(&hunks[hunks.len() - 1], context).end)
+        })
+    }
+
+    fn around(&self, hunk: &Hunk, context: u32) -> Range<u32> {
         hunk.old.start.saturating_sub(context)..hunk.old.end.saturating_add(context).min(self.old_line_count)
     }
 

@@ -15,7 +15,7 @@ use crate::limits;
 use crate::repo::{
     Endpoint, Entry, Identity, ObjectId, PathChange, Repo, Snapshot, WorkingChanges, find_renames,
 };
-pub use ends::{BaseChoice, Ends, Head, default_tip};
+pub use ends::{BaseChoice, Ends, Head, default_tip, likely_tips};
 pub use file::{FileChange, Status};
 pub use pathspec::Pathspecs;
 pub use skip::Skip;
@@ -38,6 +38,7 @@ impl FileFilter {
     }
 }
 
+#[derive(Clone)]
 pub struct Change {
     pub ends: Ends,
     /// Sorted by path.
@@ -51,6 +52,10 @@ impl Change {
         let (files, commit_authors) =
             rayon::join(|| changed_files(repo, cache, &ends, filter), || commit_authors(repo, &ends));
         Ok(Self { files: files?, commit_authors: commit_authors?, ends })
+    }
+
+    pub fn changed_lines(&self) -> usize {
+        self.files.iter().map(|file| file.added_lines() + file.removed_lines()).sum()
     }
 
     /// Every path that the change touches: for a rename, both.

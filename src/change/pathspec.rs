@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, bail};
 use bstr::{BString, ByteSlice};
 
-use crate::glob::{Case, Glob, Star};
+use crate::glob::{Case, Glob, Star, escape_braces};
 use crate::paths;
 use crate::repo::{PathChange, Repo, Snapshot};
 
@@ -36,16 +36,12 @@ impl Pathspecs {
             let case = if has("icase") { Case::Ignored } else { Case::Exact };
             let star = if has("glob") { Star::StopsAtSlash } else { Star::CrossesSlash };
             let is_pattern = !has("literal") && pattern.find_byteset(b"*?[").is_some();
-            let plain_braces = prefix.to_str_lossy().replace('{', "\\{").replace('}', "\\}");
+            let plain_braces = escape_braces(&prefix.to_str_lossy());
             let wildcards = is_pattern.then(|| Glob::new(&plain_braces, star, case).ok()).flatten();
             let list = if has("exclude") { &mut all.excluded } else { &mut all.included };
             list.push(Pathspec { typed: typed.clone(), prefix, wildcards, case });
         }
         Ok(all)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.included.is_empty() && self.excluded.is_empty()
     }
 
     pub fn matches(&self, path: &[u8]) -> bool {

@@ -23,8 +23,15 @@ const COMMITS_PER_TASK: usize = 32;
 pub struct Window {
     /// Commits, merges aside, whose paths are read.
     pub commits: usize,
-    /// Go on at least to this time, reading only who took part.
-    pub people_since: Option<i64>,
+    pub people: Beyond,
+}
+
+/// How much further to go, reading only who took part.
+#[derive(Clone, Copy)]
+pub enum Beyond {
+    Nothing,
+    Since(i64),
+    Commits(usize),
 }
 
 /// The files that a commit added, changed or deleted.
@@ -60,11 +67,18 @@ pub struct PastCommit {
     pub merged_in: Option<usize>,
 }
 
+#[derive(Default)]
 pub struct Log {
     /// Newest first.
     pub commits: Vec<PastCommit>,
     /// When older history was left unread, the time that the log reaches back to.
     pub cut_off: Option<i64>,
+}
+
+impl Log {
+    pub fn merge_of(&self, commit: &PastCommit) -> Option<&Summary> {
+        Some(&self.commits.get(commit.merged_in?)?.summary)
+    }
 }
 
 /// How a commit was reached: through how many side branches, and which merge opened the last.
@@ -95,7 +109,11 @@ impl History<'_> {
             .collect();
         done.sort_unstable_by_key(|(place, _)| *place);
         let mut commits: Vec<PastCommit> = done.into_iter().flat_map(|(_, task)| task).collect();
-        while walk.next_time().zip(window.people_since).is_some_and(|(next, since)| next >= since) {
+        while walk.next_time().is_some_and(|next| match window.people {
+            Beyond::Nothing => false,
+            Beyond::Since(time) => next >= time,
+            Beyond::Commits(count) => commits.len() < count,
+        }) {
             commits.extend(walk.next());
         }
         self.repo.feedback().commits_walked.add(commits.len());

@@ -16,24 +16,28 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 
 use crate::cache::Cache;
-use crate::repo::{ObjectId, Repo};
+use crate::repo::{Identity, ObjectId, Repo};
 pub use blame::{IgnoredRevisions, Origin, Request};
 pub use churn::Churn;
-pub use log::{Log, PastCommit, Window};
+pub use log::{Beyond, Footprint, Log, PastCommit, Window};
 pub use summary::Summary;
 pub use walk::{Gap, Start};
+
+pub type ForgeReviews = HashMap<ObjectId, Vec<Identity>>;
 
 /// A repository's past, remembering what it has read.
 pub struct History<'a> {
     repo: &'a Repo,
     cache: &'a Cache,
+    /// Reviewers that the commit messages do not name.
+    forge_reviews: ForgeReviews,
     summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
     footprints: Mutex<HashMap<ObjectId, Arc<log::Footprint>>>,
 }
 
 impl<'a> History<'a> {
-    pub fn new(repo: &'a Repo, cache: &'a Cache) -> Self {
-        Self { repo, cache, summaries: Mutex::default(), footprints: Mutex::default() }
+    pub fn new(repo: &'a Repo, cache: &'a Cache, forge_reviews: ForgeReviews) -> Self {
+        Self { repo, cache, forge_reviews, summaries: Mutex::default(), footprints: Mutex::default() }
     }
 
     pub fn repo(&self) -> &'a Repo {

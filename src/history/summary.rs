@@ -55,13 +55,17 @@ impl History<'_> {
         if let Some(known) = lock(&self.summaries).get(&id) {
             return Ok(known.clone());
         }
+        let complete = |id: ObjectId, mut summary: Summary| {
+            summary.reviewers.extend(self.forge_reviews.get(&id).into_iter().flatten().cloned());
+            (id, Arc::new(summary))
+        };
         let read = |commit: &Commit| {
             let summary = Summary::of(commit);
             self.cache.put(commit.id.as_bytes(), &summary);
-            (commit.id, Arc::new(summary))
+            complete(commit.id, summary)
         };
         let found: Vec<_> = match self.cache.get(id.as_bytes()) {
-            Some(cached) => vec![(id, Arc::new(cached))],
+            Some(cached) => vec![complete(id, cached)],
             None => self.repo.first_parent_line(id, count).iter().map(read).collect(),
         };
         let wanted = found.first().map(|(_, summary)| summary.clone());

@@ -1,6 +1,6 @@
 //! The reviewers and co-authors that a commit message names.
 
-use crate::people::{handle, mentioned};
+use crate::people::{handle, is_login, mentioned};
 use crate::repo::Identity;
 
 /// More on one commit is a pasted list, not a review.
@@ -47,7 +47,7 @@ fn is_nickname(word: &str) -> bool {
     let word = word.trim_start_matches('@');
     word.len() > 1
         && word.contains(|c: char| c.is_ascii_alphabetic())
-        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        && is_login(word)
         && !NOBODY.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 

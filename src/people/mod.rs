@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use crate::repo::Identity;
 pub use mailmap::Mailmap;
-pub use names::noreply_login;
+pub use names::{is_login, noreply_login};
 pub use roster::{PersonId, Roster};
 pub use selector::Selector;
 pub use teams::read_team_table;
@@ -38,6 +38,30 @@ pub struct Directory {
     pub bots: Vec<Selector>,
     /// Forge logins by lower-case address.
     pub logins: BTreeMap<String, String>,
+}
+
+impl Directory {
+    /// The login behind an address, from the settings, the forge or the address itself. Unlike the
+    /// roster it makes no guesses, so an approval may rest on it.
+    pub fn login_for(&self, email: &str) -> Option<String> {
+        let proper = self.mailmap.apply(&Identity::new("", email)).email;
+        [email, &proper].into_iter().find_map(|email| {
+            let has_it = |profile: &&Profile| {
+                profile.identities.iter().any(|identity| identity.email.eq_ignore_ascii_case(email))
+            };
+            let declared = self.profiles.iter().filter(has_it).find_map(|profile| profile.login.as_deref());
+            declared
+                .or(self.logins.get(&email.to_lowercase()).map(String::as_str))
+                .or(noreply_login(email))
+                .map(str::to_owned)
+        })
+    }
+}
+
+/// Whether a team from the settings is the one that `@org/team` or `team` names.
+pub fn is_same_team(own: &str, named: &str) -> bool {
+    let (own, named) = (own.trim_start_matches('@'), named.trim_start_matches('@'));
+    [named, named.rsplit('/').next().unwrap_or(named)].iter().any(|name| name.eq_ignore_ascii_case(own))
 }
 
 /// One human or bot, under all their names.

@@ -127,7 +127,12 @@ pub fn noreply_account(email: &str) -> Option<(Option<&str>, &str)> {
         Some((number, login)) if number.parse::<u64>().is_ok() => (Some(number), login),
         _ => (None, local),
     };
-    (!login.is_empty()).then_some((number, login))
+    is_login(login.trim_end_matches("[bot]")).then_some((number, login))
+}
+
+pub fn is_login(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
 }
 
 pub fn noreply_login(email: &str) -> Option<&str> {

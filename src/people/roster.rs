@@ -8,7 +8,7 @@ use super::bots::looks_like_bot;
 use super::names::{
     fold, full_name_key, is_placeholder_address, is_role_address, local_part, noreply_account, words,
 };
-use super::{Directory, Person, Profile, login_of_handle, noreply_login};
+use super::{Directory, Person, Profile, is_same_team, login_of_handle, noreply_login};
 use crate::repo::Identity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,11 +70,7 @@ impl Roster {
 
     /// Those whom the settings put in a team. `@org/core` also finds a team called `core`.
     pub fn team_members(&self, team: &str) -> Vec<PersonId> {
-        let full = team.trim_start_matches('@');
-        let names = [full, full.rsplit('/').next().unwrap_or(full)];
-        let is_named =
-            |own: &String| names.iter().any(|name| name.eq_ignore_ascii_case(own.trim_start_matches('@')));
-        self.ids().filter(|&id| self[id].team.as_ref().is_some_and(is_named)).collect()
+        self.ids().filter(|&id| self[id].team.as_ref().is_some_and(|own| is_same_team(own, team))).collect()
     }
 }
 

@@ -7,6 +7,7 @@ mod git;
 mod id;
 pub mod lines;
 mod location;
+mod patch;
 mod promisor;
 mod remote;
 mod rename;
@@ -31,6 +32,7 @@ pub use config::Config;
 use git::Git;
 pub use id::ObjectId;
 use location::Location;
+pub use patch::unquote_path;
 use promisor::Promisor;
 pub use remote::RemoteUrl;
 pub use rename::{Endpoint, find_renames};
@@ -123,6 +125,10 @@ impl Repo {
 
     pub fn feedback(&self) -> &Feedback {
         &self.feedback
+    }
+
+    pub fn shared_feedback(&self) -> Arc<Feedback> {
+        self.feedback.clone()
     }
 
     pub fn work_tree(&self) -> Option<&Path> {

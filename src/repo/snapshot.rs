@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::{Entry, Fault, Kind, ObjectId, PathFinder, Repo};
 use crate::feedback::lock;
 use crate::paths;
-use crate::text::{TextFile, too_large};
+use crate::text::{TextFile, read_up_to, too_large};
 
 pub struct Snapshot<'a> {
     repo: &'a Repo,
@@ -59,10 +59,11 @@ impl<'a> Snapshot<'a> {
 
     /// `None` when there is no such file. Links are followed only within the repository.
     pub fn text(&self, path: &str, limit: usize) -> Result<Option<TextFile>> {
-        match self.directory {
-            Some(root) if root.join(path).symlink_metadata().is_ok() => self.text_on_disk(root, path, limit),
-            _ => self.text_in_tree(path, limit),
-        }
+        let bytes = match self.directory {
+            Some(root) if root.join(path).symlink_metadata().is_ok() => bytes_on_disk(root, path, limit),
+            _ => self.bytes_in_tree(path, limit),
+        };
+        bytes?.map(|bytes| TextFile::decode(path, &bytes, self.repo.feedback())).transpose()
     }
 
     /// Reads many files at once, leaving out those that do not exist.
@@ -84,22 +85,7 @@ impl<'a> Snapshot<'a> {
             .collect()
     }
 
-    fn text_on_disk(&self, root: &Path, path: &str, limit: usize) -> Result<Option<TextFile>> {
-        let Ok(real) = root.join(path).canonicalize() else { return Ok(None) };
-        if !real
-            .strip_prefix(root)
-            .is_ok_and(|inner| inner.iter().all(|part| !part.eq_ignore_ascii_case(".git")))
-        {
-            bail!("{path} links to a file outside the repository, which is not read");
-        }
-        if !real.is_file() {
-            return Ok(None);
-        }
-        let file = std::fs::File::open(real).with_context(|| format!("cannot read {path}"))?;
-        TextFile::read(path, file, limit, self.repo.feedback()).map(Some)
-    }
-
-    fn text_in_tree(&self, path: &str, limit: usize) -> Result<Option<TextFile>> {
+    fn bytes_in_tree(&self, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
         let unreadable = |fault| match fault {
             Fault::TooLarge => too_large(path, limit),
             _ => anyhow::anyhow!("cannot read {path}: {fault}"),
@@ -114,8 +100,7 @@ impl<'a> Snapshot<'a> {
             entry = self.entry(&target).map_err(unreadable)?;
         }
         let Some(entry) = entry.filter(|entry| entry.kind.is_regular()) else { return Ok(None) };
-        let bytes = self.repo.read_fetching(entry.id, Some(limit)).map_err(unreadable)?;
-        TextFile::decode(path, &bytes, self.repo.feedback()).map(Some)
+        self.repo.read_fetching(entry.id, Some(limit)).map(Some).map_err(unreadable)
     }
 
     /// Every file, sorted.
@@ -140,4 +125,17 @@ impl<'a> Snapshot<'a> {
         };
         Ok(found.iter().map(ToString::to_string).collect())
     }
+}
+
+fn bytes_on_disk(root: &Path, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
+    let Ok(real) = root.join(path).canonicalize() else { return Ok(None) };
+    if !real.strip_prefix(root).is_ok_and(|inner| inner.iter().all(|part| !part.eq_ignore_ascii_case(".git")))
+    {
+        bail!("{path} links to a file outside the repository, which is not read");
+    }
+    if !real.is_file() {
+        return Ok(None);
+    }
+    read_up_to(path, std::fs::File::open(real).with_context(|| format!("cannot read {path}"))?, limit)
+        .map(Some)
 }

@@ -2,20 +2,25 @@
 
 use anyhow::{Result, anyhow};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 
 use super::TextFile;
+use crate::words::spelling_hint;
 
 impl TextFile {
     pub fn toml<T: DeserializeOwned>(&self) -> Result<T> {
+        self.toml_or_fault().map_err(|(line, message)| self.error_at(line, message))
+    }
+
+    pub fn toml_or_fault<T: DeserializeOwned>(&self) -> Result<T, (usize, String)> {
         toml::from_str(&self.text).map_err(|error| {
-            let line = error.span().map_or(1, |span| self.line_at(span.start));
-            self.error_at(line, error.message())
+            (error.span().map_or(1, |span| self.line_at(span.start)), with_hint(error.message()))
         })
     }
 
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         serde_json::from_str(&self.text)
-            .map_err(|error| self.error_at(error.line(), without_position(&error.to_string())))
+            .map_err(|error| self.error_at(error.line(), with_hint(without_position(&error.to_string()))))
     }
 
     pub fn yaml<T: DeserializeOwned>(&self) -> Result<T> {
@@ -37,4 +42,22 @@ impl TextFile {
 
 fn without_position(message: &str) -> &str {
     message.rsplit_once(" at line ").map_or(message, |(text, _)| text)
+}
+
+/// Shortens serde's list of every known key to the one that was probably meant.
+fn with_hint(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    match quoted
+        .next()
+        .filter(|_| message.starts_with("unknown field"))
+        .map(|key| (key, spelling_hint(key, quoted)))
+    {
+        Some((key, hint)) if !hint.is_empty() => format!("unknown key `{key}`{hint}"),
+        _ => message.replace("unknown field", "unknown key"),
+    }
+}
+
+/// For a key whose `null` means the same as leaving it out.
+pub fn or_default<'de, D: Deserializer<'de>, T: Default + Deserialize<'de>>(input: D) -> Result<T, D::Error> {
+    Ok(Option::deserialize(input)?.unwrap_or_default())
 }

@@ -11,9 +11,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::feedback::Feedback;
 use crate::limits::size_text;
+pub use formats::or_default;
 
 /// A decoded file with `\n` line endings, and the name that messages call it by.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug)]
 pub struct TextFile {
     pub name: String,
     pub text: String,
@@ -31,12 +32,7 @@ impl TextFile {
     }
 
     pub fn read(name: &str, from: impl Read, limit: usize, feedback: &Feedback) -> Result<Self> {
-        let mut bytes = Vec::new();
-        from.take(limit as u64 + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
-        if bytes.len() > limit {
-            return Err(too_large(name, limit));
-        }
-        Self::decode(name, &bytes, feedback)
+        Self::decode(name, &read_up_to(name, from, limit)?, feedback)
     }
 
     pub fn decode(name: &str, bytes: &[u8], feedback: &Feedback) -> Result<Self> {
@@ -63,10 +59,23 @@ impl TextFile {
         self.lines().filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
     }
 
+    /// The first line from line `from` on that has this text, for errors found after parsing.
+    pub fn line_with(&self, text: &str, from: usize) -> usize {
+        self.lines()
+            .find(|(number, line)| *number >= from && line.contains(text))
+            .map_or(from, |(number, _)| number)
+    }
+
     /// The one-based line that holds the byte at `offset`.
     pub fn line_at(&self, offset: usize) -> usize {
         1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
     }
+}
+
+pub fn read_up_to(name: &str, from: impl Read, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    from.take(limit as u64 + 1).read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
+    if bytes.len() > limit { Err(too_large(name, limit)) } else { Ok(bytes) }
 }
 
 pub fn too_large(name: &str, limit: usize) -> anyhow::Error {

@@ -1,0 +1,30 @@
+//! Bitbucket Cloud's `CODEOWNERS`: GitHub's lines, with a way to pick from a group after its name.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::{Reader, github};
+use crate::limits;
+use crate::owners::Severity;
+
+#[derive(Deserialize)]
+struct Team {
+    #[serde(default)]
+    contributors: Vec<String>,
+}
+
+pub fn parse(reader: &mut Reader) {
+    github::parse_lines(reader, |word| {
+        let (name, strategy) = word.split_once(':').unwrap_or((word, "all"));
+        let is_known = matches!(strategy.split('(').next(), Some("all" | "random" | "least_busy"));
+        (is_known && github::is_owner(name)).then_some(name)
+    });
+    let file = reader.around.files.text(".bitbucket/teams.yaml", limits::SETTINGS_BYTES);
+    match file.and_then(|file| file.map(|file| file.yaml::<BTreeMap<String, Team>>()).transpose()) {
+        Ok(teams) => reader.teams.extend(
+            teams.into_iter().flatten().map(|(name, team)| (format!("teams/{name}"), team.contributors)),
+        ),
+        Err(error) => reader.report(1, Severity::BadLine, format!("its teams are unknown: {error:#}")),
+    }
+}

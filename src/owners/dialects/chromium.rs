@@ -1,0 +1,156 @@
+//! The `OWNERS` of Chromium and Gerrit: addresses that add up from the root, with imports.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::{Levels, Reader, is_email, owners};
+use crate::owners::pattern::Pattern;
+use crate::owners::{Effect, Problem, Role, Rule, Severity, Source};
+use crate::text::TextFile;
+use crate::{limits, paths};
+
+const WHOLE_DIRECTORY: usize = 0;
+const PER_FILE: usize = 1;
+
+/// How much of a file counts, and for which paths.
+#[derive(Clone)]
+enum Reach {
+    /// The file itself, or one brought in by `include`.
+    Everything,
+    /// Brought in by `file:`: its plain owners only, perhaps for one `per-file` pattern.
+    OwnersOnly(Option<Pattern>),
+}
+
+struct Parser<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    /// The files being read, outermost first.
+    open: Vec<String>,
+    /// Each import with its pattern, so that files which import each other widely are read once.
+    done: foldhash::HashSet<(String, Option<String>)>,
+}
+
+pub fn parse(reader: &mut Reader) {
+    let file = reader.file;
+    if let Err((source, error)) = (Parser { reader, open: Vec::new(), done: foldhash::HashSet::default() })
+        .read(file, &Reach::Everything)
+    {
+        reader.give_up(source, error);
+    }
+}
+
+impl Parser<'_, '_> {
+    fn read(&mut self, file: &TextFile, reach: &Reach) -> Result<(), (Source, anyhow::Error)> {
+        self.open.push(file.name.clone());
+        let outcome = file.entries().try_for_each(|(number, line)| {
+            let source = Source::new(&file.name, number);
+            self.line(line.split('#').next().unwrap_or(line).trim(), &source, reach)
+                .map_err(|error| (source, error))
+        });
+        self.open.pop();
+        outcome
+    }
+
+    fn line(&mut self, line: &str, source: &Source, reach: &Reach) -> Result<()> {
+        match (line.split_once(char::is_whitespace), reach) {
+            (Some(("per-file", rest)), Reach::Everything) => {
+                let Some((globs, grant)) = rest.split_once('=') else { bail!("`per-file` needs `=`") };
+                self.grant(grant.trim(), source, Some(pattern(globs.trim())?))
+            }
+            (Some(("per-file" | "set", _)), Reach::OwnersOnly(_)) => Ok(()),
+            (Some(("include", target)), _) => self.import(target, source, reach),
+            (_, Reach::OwnersOnly(pattern)) => self.grant(line, source, pattern.clone()),
+            (_, Reach::Everything) => self.grant(line, source, None),
+        }
+    }
+
+    fn grant(&mut self, grant: &str, source: &Source, per_file: Option<Pattern>) -> Result<()> {
+        if let Some(target) = grant.strip_prefix("file:") {
+            return self.import(target, source, &Reach::OwnersOnly(per_file));
+        }
+        let is_stop = grant.split_whitespace().eq(["set", "noparent"]);
+        let names: Vec<&str> = grant.split(',').map(str::trim).filter(|_| !is_stop).collect();
+        if names.iter().any(|name| *name != "*" && !is_email(name)) || (names.len() > 1 && per_file.is_none())
+        {
+            bail!("`{grant}` is not an address, `*` or a directive");
+        }
+        self.reader.rules.push(Rule {
+            source: source.clone(),
+            effect: if is_stop { Effect::StopsInheritance } else { Effect::Adds },
+            group: if per_file.is_some() { PER_FILE } else { WHOLE_DIRECTORY },
+            ..self.reader.rule(0, per_file.unwrap_or_else(Pattern::everything), owners(names, Role::Required))
+        });
+        Ok(())
+    }
+
+    /// Gerrit passes over an import that it cannot follow, so that is only noted.
+    fn import(&mut self, target: &str, source: &Source, reach: &Reach) -> Result<()> {
+        let target = target.trim();
+        let name = target.rsplit(['/', ':']).next().unwrap_or(target);
+        if !(name.starts_with("OWNERS") || name.ends_with("_OWNERS")) {
+            bail!("`{target}` is not named like an OWNERS file");
+        }
+        if let Err(error) = self.follow(target, source, reach) {
+            let message = format!("{error:#}; the import is skipped");
+            self.reader.problems.push(Problem { source: source.clone(), message, severity: Severity::Note });
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, target: &str, source: &Source, reach: &Reach) -> Result<()> {
+        let Some(path) =
+            paths::resolve(paths::parent(&source.file), target).filter(|_| !target.contains(':'))
+        else {
+            bail!("`{target}` is outside this repository");
+        };
+        if self.open.contains(&path) {
+            bail!("import cycle: {} -> {path}", self.open.join(" -> "));
+        }
+        if self.open.len() > limits::NESTING {
+            bail!("imports are nested more than {} deep", limits::NESTING);
+        }
+        let purpose = match reach {
+            Reach::Everything => None,
+            Reach::OwnersOnly(pattern) => {
+                Some(pattern.as_ref().map(|pattern| pattern.text.clone()).unwrap_or_default())
+            }
+        };
+        if !self.done.insert((path.clone(), purpose)) {
+            return Ok(());
+        }
+        let Some(file) = self.reader.around.files.text(&path, limits::LIST_BYTES)? else {
+            bail!("{path} does not exist")
+        };
+        let before = self.reader.rules.len();
+        self.read(&file, reach).map_err(|(source, error)| {
+            self.reader.rules.truncate(before);
+            anyhow::anyhow!("{source}: {error}")
+        })
+    }
+}
+
+/// Gerrit's default syntax, in which a glob applies in subdirectories too, and Chromium's `...`.
+fn pattern(text: &str) -> Result<Pattern> {
+    let mut depth = 0;
+    let globs = text.split(|c| {
+        depth += i32::from(c == '{' || c == '[') - i32::from(c == '}' || c == ']');
+        c == ',' && depth == 0
+    });
+    let floating = |glob: &str| {
+        format!("**/{}", glob.trim_start_matches('/').replace(".../", "**/").replace("...", "{*,*/**/*}"))
+    };
+    Pattern::globs(text, &globs.map(floating).collect::<Vec<_>>())
+}
+
+pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+    let mut applied = Vec::new();
+    for rules in levels {
+        let stop =
+            rules.iter().filter(|rule| rule.effect == Effect::StopsInheritance).map(|rule| rule.group).max();
+        applied.extend(rules.iter().filter(|rule| stop != Some(PER_FILE) || rule.group == PER_FILE));
+        if stop.is_some() {
+            break;
+        }
+    }
+    applied
+}

@@ -1,0 +1,58 @@
+//! GitHub's `CODEOWNERS`: patterns like `.gitignore`, and the last match wins.
+
+use anyhow::{Result, bail};
+
+use super::{Reader, is_email, is_handle, owners, split_pattern, unescaped, without_comment};
+use crate::glob::escape_braces;
+use crate::owners::pattern::Pattern;
+use crate::owners::{Effect, Role, Rule, Source};
+
+const IGNORED_FROM_BYTES: usize = 3 << 20;
+
+pub fn parse(reader: &mut Reader) {
+    if reader.file.text.len() >= IGNORED_FROM_BYTES {
+        return reader
+            .give_up(Source::new(&reader.file.name, 1), "GitHub ignores a CODEOWNERS file of 3 MB or more");
+    }
+    parse_lines(reader, |word| is_owner(word).then_some(word));
+}
+
+pub fn is_owner(word: &str) -> bool {
+    is_handle(word, 1) || is_email(word)
+}
+
+pub(super) fn parse_lines(reader: &mut Reader, owner: fn(&str) -> Option<&str>) {
+    for (number, line) in reader.file.entries() {
+        let (text, rest) = split_pattern(without_comment(line));
+        let name = |word| {
+            owner(word).ok_or_else(|| anyhow::anyhow!("`{word}` is not a @user, @org/team or address"))
+        };
+        let rule = pattern(text).and_then(|pattern| {
+            let names: Vec<&str> = rest.split_whitespace().map(name).collect::<Result<_>>()?;
+            Ok(Rule {
+                effect: Effect::Competes { rank: 0 },
+                ..reader.rule(number, pattern, owners(names, Role::Required))
+            })
+        });
+        reader.add(number, rule);
+    }
+}
+
+pub fn pattern(text: &str) -> Result<Pattern> {
+    if text.starts_with('!') || text.starts_with("\\#") {
+        bail!("a pattern cannot start with `!` or `\\#` here");
+    }
+    if unescaped(text, |c| c == '[' || c == ']').is_some() {
+        bail!("`[` and `]` are not supported in `{text}`; write `\\[` and `\\]` for the characters");
+    }
+    let body = escape_braces(text.trim_matches('/'));
+    let is_anchored = text.trim_end_matches('/').contains('/') || text == "/";
+    let glob = if is_anchored { body } else { format!("**/{body}") };
+    let below = format!("{glob}/**");
+    match text {
+        "*" | "**" | "/**" => Pattern::glob(text, "**"),
+        _ if text.ends_with('/') => Pattern::glob(text, &below),
+        _ if text.ends_with("/*") || text.ends_with("/**") => Pattern::glob(text, &glob),
+        _ => Pattern::globs(text, &[&glob, &below]),
+    }
+}

@@ -1,0 +1,98 @@
+//! The `MAINTAINERS` of Linux, QEMU and U-Boot: titled blocks, and every matching block counts.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::{Levels, Reader};
+use crate::owners::pattern::{Pattern, escape};
+use crate::owners::{Effect, Owner, Role, Rule};
+use crate::repo::Identity;
+
+type Field<'a> = (usize, u8, &'a str);
+
+pub fn parse(reader: &mut Reader) {
+    let (mut title, mut fields) = ("", Vec::new());
+    for (number, line) in (1..)
+        .zip(reader.file.text.lines())
+        .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'))
+    {
+        if let [letter @ b'A'..=b'Z', b':', ..] = line.as_bytes() {
+            fields.push((number, *letter, line[2..].trim()));
+        } else {
+            add_block(reader, title, &std::mem::take(&mut fields));
+            title = line.trim();
+        }
+    }
+    add_block(reader, title, &fields);
+}
+
+fn add_block(reader: &mut Reader, title: &str, fields: &[Field]) {
+    let owners: Vec<Owner> = fields.iter().flat_map(|&(_, letter, value)| owners_in(letter, value)).collect();
+    let group = fields.first().map_or(0, |&(line, ..)| line);
+    for &(line, letter, value) in fields.iter().filter(|(.., value)| !value.is_empty()) {
+        let (pattern, effect, owners) = match letter {
+            b'F' => (file_pattern(reader, value), Effect::Adds, owners.clone()),
+            b'X' => (file_pattern(reader, value), Effect::Excludes, Vec::new()),
+            b'N' => {
+                (Pattern::regex(value, &value.replace(char::is_whitespace, "")), Effect::Adds, owners.clone())
+            }
+            _ => continue,
+        };
+        let rule = pattern.map(|pattern| Rule {
+            effect,
+            group,
+            section: Some(title.to_owned()),
+            ..reader.rule(line, pattern, owners)
+        });
+        reader.add(line, rule);
+    }
+}
+
+fn owners_in(letter: u8, value: &str) -> Vec<Owner> {
+    let role = match letter {
+        b'M' => Role::Required,
+        b'R' => Role::Optional,
+        b'L' if !value.contains("subscribers-only") => Role::Notified,
+        _ => return Vec::new(),
+    };
+    let owner = |text: &str| {
+        let Identity { name, email } = match text.contains('<') {
+            true => Identity::parse(text.trim_start_matches([',', ' '])),
+            false => Identity::new("", text.split_whitespace().find(|word| word.contains('@'))?),
+        };
+        email.contains('@').then(|| Owner {
+            name: email,
+            role,
+            full_name: (!name.is_empty()).then_some(name),
+        })
+    };
+    value.split_inclusive('>').filter_map(owner).collect()
+}
+
+fn file_pattern(reader: &Reader, text: &str) -> Result<Pattern> {
+    // Only a pattern that one of the asked paths starts with is worth a look at the tree.
+    let paths = &reader.around.paths;
+    let matters =
+        paths.get(paths.partition_point(|path| *path <= text)).is_some_and(|path| path.starts_with(text));
+    let slash =
+        if matters && !text.ends_with('/') && reader.around.files.is_directory(text) { "/" } else { "" };
+    let glob = escape(text, "{}").replace("**", "*") + slash;
+    let slashes = (!glob.ends_with('/') && !text.contains("**")).then(|| text.matches('/').count());
+    Pattern::prefix(text, &glob, slashes)
+}
+
+/// An exclusion switches off its own block only. Deeper patterns come first.
+pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+    let rules = || levels.iter().flatten().copied();
+    let excludes = |by: &Rule, rule: &Rule| {
+        by.effect == Effect::Excludes && (by.group, &by.source.file) == (rule.group, &rule.source.file)
+    };
+    let mut applied: Vec<_> = rules()
+        .filter(|rule| rule.effect == Effect::Excludes || !rules().any(|by| excludes(by, rule)))
+        .collect();
+    applied.sort_by_key(|rule| {
+        std::cmp::Reverse((rule.pattern.text.matches('/').count(), rule.pattern.text.len()))
+    });
+    applied
+}

@@ -1,0 +1,266 @@
+//! One small front end per dialect, and what they share.
+
+mod bitbucket;
+mod chromium;
+mod codenotify;
+pub mod codeowners_plus;
+mod gitea;
+pub mod github;
+mod gitlab;
+mod kubernetes;
+mod lgtm;
+mod maintainers;
+mod regex;
+mod sections;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::pattern::Pattern;
+use super::{Effect, Owner, Problem, Role, Rule, Severity, Source};
+use crate::people::is_login;
+use crate::repo::Snapshot;
+use crate::text::TextFile;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, clap::ValueEnum, Serialize, Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Dialect {
+    Github,
+    Gitlab,
+    Bitbucket,
+    Gitea,
+    Codenotify,
+    CodeownersPlus,
+    OwnersRegex,
+    OwnersLgtm,
+    OwnersSections,
+    Chromium,
+    Kubernetes,
+    Maintainers,
+}
+
+/// The matching rules of each directory above a path, nearest first, each in file order.
+pub type Levels<'a> = [Vec<&'a Arc<Rule>>];
+type Precedence = for<'a> fn(&Levels<'a>) -> Vec<&'a Arc<Rule>>;
+
+impl Dialect {
+    pub fn name(self) -> String {
+        crate::words::name_of(&self)
+    }
+
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Github | Self::Gitlab | Self::Bitbucket | Self::Gitea => "CODEOWNERS",
+            Self::Codenotify => "CODENOTIFY",
+            Self::CodeownersPlus => ".codeowners",
+            Self::OwnersRegex
+            | Self::OwnersLgtm
+            | Self::OwnersSections
+            | Self::Chromium
+            | Self::Kubernetes => "OWNERS",
+            Self::Maintainers => "MAINTAINERS",
+        }
+    }
+
+    /// Whether any one owner of all matching rules will do, rather than one for each rule.
+    pub fn pools_owners(self) -> bool {
+        matches!(
+            self,
+            Self::Gitea | Self::OwnersRegex | Self::Chromium | Self::Kubernetes | Self::Maintainers
+        )
+    }
+
+    pub(super) fn parse(self, reader: &mut Reader) {
+        match self {
+            Self::Github => github::parse(reader),
+            Self::Gitlab => gitlab::parse(reader),
+            Self::Bitbucket => bitbucket::parse(reader),
+            Self::Gitea => gitea::parse(reader),
+            Self::Codenotify => codenotify::parse(reader),
+            Self::CodeownersPlus => codeowners_plus::parse(reader),
+            Self::OwnersRegex => regex::parse(reader),
+            Self::OwnersLgtm => lgtm::parse(reader),
+            Self::OwnersSections => sections::parse(reader),
+            Self::Chromium => chromium::parse(reader),
+            Self::Kubernetes => kubernetes::parse(reader),
+            Self::Maintainers => maintainers::parse(reader),
+        }
+    }
+
+    pub(super) fn precedence(self) -> Precedence {
+        match self {
+            Self::CodeownersPlus => codeowners_plus::precedence,
+            Self::OwnersSections => sections::precedence,
+            Self::Chromium => chromium::precedence,
+            Self::Kubernetes => kubernetes::precedence,
+            Self::Maintainers => maintainers::precedence,
+            _ => every_level,
+        }
+    }
+}
+
+fn every_level<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+    levels.iter().flat_map(|rules| within_file(rules)).collect()
+}
+
+/// Settles the competition and the exclusions in each group of one file.
+fn within_file<'a>(rules: &[&'a Arc<Rule>]) -> Vec<&'a Arc<Rule>> {
+    let mut deciding: BTreeMap<usize, (u8, usize)> = BTreeMap::new();
+    for (place, rule) in rules.iter().enumerate() {
+        let rank = match rule.effect {
+            Effect::Competes { rank } => rank,
+            Effect::Excludes => u8::MAX,
+            _ => continue,
+        };
+        deciding
+            .entry(rule.group)
+            .and_modify(|best| *best = (rank, place).max(*best))
+            .or_insert((rank, place));
+    }
+    let counts = |(place, rule): &(usize, &&Arc<Rule>)| match deciding.get(&rule.group) {
+        Some(&(rank, winner)) => *place == winner || (rule.effect == Effect::Adds && rank < u8::MAX),
+        None => rule.effect != Effect::Fallback,
+    };
+    rules.iter().enumerate().filter(counts).map(|(_, rule)| *rule).collect()
+}
+
+/// What the readers of one repository's files share.
+pub struct Surroundings<'a> {
+    pub files: &'a Snapshot<'a>,
+    /// The paths that will be asked about, sorted.
+    pub paths: Vec<&'a str>,
+    aliases: OnceLock<BTreeMap<String, Vec<String>>>,
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn new(files: &'a Snapshot<'a>, paths: &'a [String]) -> Self {
+        let mut paths: Vec<&str> = paths.iter().map(String::as_str).collect();
+        paths.sort_unstable();
+        Self { files, paths, aliases: OnceLock::new() }
+    }
+}
+
+/// Collects the rules and problems of one file.
+pub struct Reader<'a> {
+    pub dialect: Dialect,
+    pub file: &'a TextFile,
+    pub directory: Arc<str>,
+    pub around: &'a Surroundings<'a>,
+    pub rules: Vec<Rule>,
+    pub problems: Vec<Problem>,
+    pub teams: BTreeMap<String, Vec<String>>,
+}
+
+impl Reader<'_> {
+    /// A rule that adds its owners; front ends adjust the rest.
+    fn rule(&self, line: usize, pattern: Pattern, owners: Vec<Owner>) -> Rule {
+        Rule {
+            dialect: self.dialect,
+            source: Source::new(&self.file.name, line),
+            directory: self.directory.clone(),
+            pattern,
+            owners,
+            effect: Effect::Adds,
+            group: 0,
+            section: None,
+            approvals: 1,
+        }
+    }
+
+    /// Keeps the rule, or reports why its line does not count.
+    fn add(&mut self, line: usize, rule: Result<Rule>) {
+        match rule {
+            Ok(rule) => self.rules.push(rule),
+            Err(error) => self.report(line, Severity::BadLine, format!("{error}; the line is skipped")),
+        }
+    }
+
+    fn report(&mut self, line: usize, severity: Severity, message: String) {
+        self.problems.push(Problem { source: Source::new(&self.file.name, line), message, severity });
+    }
+
+    /// For dialects whose tool gives up on a file with a bad line.
+    fn give_up(&mut self, source: Source, error: impl std::fmt::Display) {
+        self.rules.clear();
+        let severity = Severity::BadFile { directory: self.directory.to_string() };
+        self.problems.push(Problem {
+            source,
+            message: format!("{error}; {} names nobody", self.file.name),
+            severity,
+        });
+    }
+
+    /// Reads one rule from each line, or gives up.
+    fn all_or_nothing<'t>(
+        &mut self,
+        lines: impl Iterator<Item = (usize, &'t str)>,
+        read: fn(&Self, usize, &str) -> Result<Rule>,
+    ) {
+        for (number, line) in lines {
+            match read(self, number, line) {
+                Ok(rule) => self.rules.push(rule),
+                Err(error) => return self.give_up(Source::new(&self.file.name, number), error),
+            }
+        }
+    }
+}
+
+fn owners<'t>(names: impl IntoIterator<Item = &'t str>, role: Role) -> Vec<Owner> {
+    names.into_iter().map(|name| Owner::new(name, role)).collect()
+}
+
+/// Splits a line at its first white space that no backslash protects.
+fn split_pattern(line: &str) -> (&str, &str) {
+    let end = unescaped(line, char::is_whitespace).unwrap_or(line.len());
+    (&line[..end], line[end..].trim())
+}
+
+fn unescaped(line: &str, is_wanted: impl Fn(char) -> bool) -> Option<usize> {
+    let mut is_escaped = false;
+    line.find(|c| {
+        let found = !is_escaped && is_wanted(c);
+        is_escaped = c == '\\' && !is_escaped;
+        found
+    })
+}
+
+fn without_comment(line: &str) -> &str {
+    line[..unescaped(line, |c| c == '#').unwrap_or(line.len())].trim()
+}
+
+pub fn is_email(word: &str) -> bool {
+    let is_part =
+        |part: &str| !part.is_empty() && !part.contains(|c: char| c.is_whitespace() || "@,;<>".contains(c));
+    word.split_once('@').is_some_and(|(local, domain)| is_part(local) && is_part(domain))
+}
+
+/// `@name`, with up to `slashes` further parts.
+pub fn is_handle(word: &str, slashes: usize) -> bool {
+    let is_part = |part: &str| is_login(part.trim_start_matches('_').trim_end_matches("[bot]"));
+    word.strip_prefix('@')
+        .is_some_and(|name| name.split('/').all(is_part) && name.matches('/').count() <= slashes)
+}
+
+/// `^[Name][2] default owners`, of which all but the name is optional.
+struct Header<'a> {
+    name: &'a str,
+    role: Role,
+    approvals: usize,
+    defaults: &'a str,
+}
+
+impl<'a> Header<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (role, line) =
+            line.strip_prefix('^').map_or((Role::Required, line), |rest| (Role::Optional, rest));
+        let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
+        let (count, defaults) =
+            rest.strip_prefix('[').and_then(|rest| rest.split_once(']')).unwrap_or(("", rest));
+        Some(Self { name, role, approvals: count.trim().parse().unwrap_or(1).max(1), defaults })
+    }
+}

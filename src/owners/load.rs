@@ -1,0 +1,293 @@
+//! Finding a repository's ownership files and giving each to its front end.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail};
+
+use super::detect::{FORGES, forge_of_content, forge_of_host, owners_dialect};
+use super::dialects::{Reader, Surroundings};
+use super::nested::maintainers_files;
+use super::sheet::Sheet;
+use super::{Book, Dialect, Ownership, PLUS_OPTIONS_FILE, Problem, Rule, Severity, Source};
+use crate::cache::Cache;
+use crate::limits::LIST_BYTES;
+use crate::paths;
+use crate::repo::Snapshot;
+use crate::text::TextFile;
+
+/// Which ownership files to read.
+#[derive(Clone, Default)]
+pub enum Lookup {
+    /// Every kind that the repository has.
+    #[default]
+    Detect,
+    /// The same, with files of this dialect's name taken to be in it.
+    Preferring(Dialect),
+    Only(Vec<Dialect>),
+    /// This file alone, wherever it came from.
+    File(TextFile, Option<Dialect>),
+}
+
+impl Lookup {
+    pub fn preferring(self, dialect: Dialect) -> Self {
+        if matches!(self, Self::Detect) { Self::Preferring(dialect) } else { self }
+    }
+}
+
+struct Loader<'a> {
+    around: &'a Surroundings<'a>,
+    lookup: &'a Lookup,
+    rules: BTreeMap<(Dialect, String), Vec<Rule>>,
+    ownership: Ownership,
+}
+
+impl Ownership {
+    /// Reads the files that bear on `paths`, and may not know about other paths.
+    pub fn load(files: &Snapshot, cache: &Cache, paths: &[String], lookup: &Lookup) -> Result<Self> {
+        let around = Surroundings::new(files, paths);
+
+        let mut loader =
+            Loader { around: &around, lookup, rules: BTreeMap::new(), ownership: Self::default() };
+        if let Lookup::File(file, dialect) = lookup {
+            loader.single(file, *dialect)?;
+        } else {
+            let directories: BTreeSet<&str> = around
+                .paths
+                .iter()
+                .flat_map(|path| paths::levels(path))
+                .map(|(directory, _)| directory)
+                .chain([""])
+                .collect();
+            loader.codeowners();
+            for dialect in [Dialect::Codenotify, Dialect::CodeownersPlus] {
+                loader
+                    .per_directory(dialect.file_name(), &directories)
+                    .iter()
+                    .for_each(|file| loader.read(dialect, file));
+            }
+            if loader.ownership.has(Dialect::CodeownersPlus) {
+                loader
+                    .texts(&[PLUS_OPTIONS_FILE.to_owned()])
+                    .iter()
+                    .for_each(|file| loader.read(Dialect::CodeownersPlus, file));
+            }
+            loader.owners(&directories)?;
+            loader.maintainers(cache)?;
+        }
+        Ok(loader.finish())
+    }
+}
+
+impl Loader<'_> {
+    fn wants(&self, file_name: &str) -> bool {
+        !matches!(self.lookup, Lookup::Only(_)) || self.forced(file_name).is_some()
+    }
+
+    fn forced(&self, file_name: &str) -> Option<Dialect> {
+        let named = match self.lookup {
+            Lookup::Only(dialects) => dialects,
+            Lookup::Preferring(dialect) => std::slice::from_ref(dialect),
+            _ => &[],
+        };
+        named.iter().copied().find(|dialect| dialect.file_name() == file_name)
+    }
+
+    fn note(&mut self, file: &str, message: String) {
+        self.ownership.problems.push(Problem {
+            source: Source::new(file, 1),
+            message,
+            severity: Severity::Note,
+        });
+    }
+
+    fn guess(&mut self, file: &TextFile, dialect: Dialect) -> Dialect {
+        self.note(
+            &file.name,
+            format!(
+                "read as `{}`, which is a guess; --dialect or the `dialect` setting decides",
+                dialect.name()
+            ),
+        );
+        dialect
+    }
+
+    /// The files that exist. One that cannot be read leaves its directory's owners unknown.
+    fn texts(&mut self, names: &[String]) -> Vec<TextFile> {
+        let mut found = Vec::new();
+        for (name, file) in self.around.files.texts(names, LIST_BYTES) {
+            match file {
+                Ok(file) => found.push(file),
+                Err(error) => {
+                    let directory =
+                        if name.ends_with("CODEOWNERS") { "" } else { paths::parent(&name) }.to_owned();
+                    let message = format!("{error:#}; it names nobody");
+                    self.ownership.problems.push(Problem {
+                        source: Source::new(&name, 1),
+                        message,
+                        severity: Severity::BadFile { directory },
+                    });
+                }
+            }
+        }
+        found
+    }
+
+    fn per_directory(&mut self, name: &str, directories: &BTreeSet<&str>) -> Vec<TextFile> {
+        if !self.wants(name) {
+            return Vec::new();
+        }
+        self.texts(&directories.iter().map(|directory| paths::join(directory, name)).collect::<Vec<_>>())
+    }
+
+    fn read(&mut self, dialect: Dialect, file: &TextFile) {
+        let is_rooted =
+            dialect == Dialect::OwnersLgtm || matches!(dialect.file_name(), "CODEOWNERS" | "MAINTAINERS");
+        self.read_at(dialect, file, if is_rooted { "" } else { paths::parent(&file.name) });
+    }
+
+    fn read_at(&mut self, dialect: Dialect, file: &TextFile, directory: &str) {
+        let (rules, problems, teams) = Default::default();
+        let mut reader = Reader {
+            dialect,
+            file,
+            directory: directory.into(),
+            around: self.around,
+            rules,
+            problems,
+            teams,
+        };
+        dialect.parse(&mut reader);
+        // Many a MAINTAINERS file is prose.
+        if dialect != Dialect::Maintainers || !reader.rules.is_empty() {
+            self.ownership.files.push((file.name.clone(), dialect));
+        }
+        self.rules.entry((dialect, directory.to_owned())).or_default().append(&mut reader.rules);
+        self.ownership.problems.append(&mut reader.problems);
+        self.ownership.teams.append(&mut reader.teams);
+    }
+
+    fn single(&mut self, file: &TextFile, dialect: Option<Dialect>) -> Result<()> {
+        let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let by_name = [Dialect::Codenotify, Dialect::CodeownersPlus, Dialect::Maintainers]
+            .into_iter()
+            .find(|dialect| name.contains(dialect.file_name()));
+        let dialect = match dialect.or(by_name) {
+            Some(dialect) => dialect,
+            None if name.contains("CODEOWNERS") || !name.contains("OWNERS") => {
+                self.forge(std::slice::from_ref(file))
+            }
+            None => match owners_dialect(file) {
+                Some(dialect) => dialect,
+                None => bail!("cannot tell the dialect of {}; name it with --dialect", file.name),
+            },
+        };
+        let is_in_repository = paths::resolve("", &file.name).as_ref() == Some(&file.name);
+        if is_in_repository {
+            self.read(dialect, file)
+        } else {
+            self.read_at(dialect, file, "")
+        }
+        Ok(())
+    }
+
+    fn codeowners(&mut self) {
+        if !self.wants("CODEOWNERS") {
+            return;
+        }
+        let places: BTreeSet<String> =
+            FORGES.iter().flat_map(|(_, places)| *places).map(|&place| place.to_owned()).collect();
+        let found = self.texts(&Vec::from_iter(places));
+        if found.is_empty() {
+            return;
+        }
+        let dialect = self.forced("CODEOWNERS").unwrap_or_else(|| self.forge(&found));
+        let places = FORGES.iter().filter(|(forge, _)| *forge == dialect).flat_map(|(_, places)| *places);
+        match places.filter_map(|place| found.iter().find(|file| file.name == *place)).next() {
+            Some(file) => self.read(dialect, file),
+            None => self
+                .note(&found[0].name, format!("not read, because `{}` does not look there", dialect.name())),
+        }
+    }
+
+    fn forge(&mut self, found: &[TextFile]) -> Dialect {
+        let is_own_place =
+            |place: &&str| place.starts_with('.') && found.iter().any(|file| file.name.ends_with(place));
+        let by_place: Vec<Dialect> = FORGES
+            .iter()
+            .filter(|(_, places)| places.iter().any(is_own_place))
+            .map(|(forge, _)| *forge)
+            .collect();
+        let by_host = self.around.files.repo().home_url().as_ref().and_then(forge_of_host);
+        match (&by_place[..], by_host) {
+            ([only], _) => *only,
+            (places, Some(forge)) if places.is_empty() || places.contains(&forge) => forge,
+            ([first, ..], _) => self.guess(&found[0], *first),
+            ([], _) => forge_of_content(&found[0]).unwrap_or_else(|| self.guess(&found[0], Dialect::Github)),
+        }
+    }
+
+    fn owners(&mut self, directories: &BTreeSet<&str>) -> Result<()> {
+        let found = self.per_directory("OWNERS", directories);
+        let is_prow = || matches!(self.around.files.text("OWNERS_ALIASES", LIST_BYTES), Ok(Some(_)));
+        let forced =
+            self.forced("OWNERS").or_else(|| (!found.is_empty() && is_prow()).then_some(Dialect::Kubernetes));
+        let mut usual = None;
+        for file in found.iter().filter(|file| file.lines().any(|(_, line)| !line.is_empty())) {
+            let dialect = match forced.or_else(|| owners_dialect(file)).or(usual) {
+                Some(dialect) => dialect,
+                None if file.entries().next().is_none() => continue,
+                None => *usual.insert(self.usual_dialect(file)?),
+            };
+            if dialect != Dialect::OwnersLgtm || file.name == "OWNERS" {
+                self.read(dialect, file);
+            }
+        }
+        Ok(())
+    }
+
+    /// A file that could be anything follows the repository's other `OWNERS` files.
+    fn usual_dialect(&mut self, file: &TextFile) -> Result<Dialect> {
+        let names = self.around.files.paths_named("OWNERS")?;
+        let mut votes: BTreeMap<Dialect, usize> = BTreeMap::new();
+        for (_, other) in self.around.files.texts(&names, LIST_BYTES) {
+            other
+                .ok()
+                .as_ref()
+                .and_then(owners_dialect)
+                .into_iter()
+                .for_each(|dialect| *votes.entry(dialect).or_default() += 1);
+        }
+        let likelier = if names.iter().any(|name| name != "OWNERS") {
+            Dialect::OwnersRegex
+        } else {
+            Dialect::OwnersLgtm
+        };
+        Ok(votes
+            .into_iter()
+            .max_by_key(|&(_, count)| count)
+            .map_or_else(|| self.guess(file, likelier), |(dialect, _)| dialect))
+    }
+
+    fn maintainers(&mut self, cache: &Cache) -> Result<()> {
+        if self.wants("MAINTAINERS") {
+            let names = maintainers_files(self.around.files, cache)?;
+            self.texts(&names).iter().for_each(|file| self.read(Dialect::Maintainers, file));
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Ownership {
+        let books = &mut self.ownership.books;
+        for ((dialect, directory), rules) in self.rules.into_iter().filter(|(_, rules)| !rules.is_empty()) {
+            if books.last().is_none_or(|book| book.dialect != dialect) {
+                books.push(Book { dialect, sheets: foldhash::HashMap::default() });
+            }
+            if let Some(book) = books.last_mut() {
+                book.sheets.insert(directory, Sheet::new(rules, self.around.paths.len()));
+            }
+        }
+        self.ownership.problems.sort_by(|a, b| a.source.cmp(&b.source));
+        self.ownership.problems.dedup();
+        self.ownership
+    }
+}
