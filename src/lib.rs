@@ -15,3 +15,4 @@ mod testing;
 mod text;
 mod words;
 mod owners;
+mod suggest;

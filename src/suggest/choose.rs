@@ -1,0 +1,260 @@
+//! Turning a ranking into a set of people to ask.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::acts::{Part, Record};
+use super::features::GONE_AFTER;
+use super::{Activity, Candidate, Evidence, PathReviewers, Preferences};
+use crate::change::Change;
+use crate::feedback::Feedback;
+use crate::people::PersonId;
+
+/// Scores within this factor of each other are near-equal.
+const NEAR_EQUAL: f64 = 0.7;
+/// An area's expert is looked for among this many of the best candidates.
+const SEARCH_DEPTH: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Why {
+    Score,
+    /// Knows this place of the terrain, which the better-scored do not.
+    Covers(usize),
+    SecondPairOfEyes,
+    /// Named in the settings for this file.
+    Always(usize),
+    Fallback(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub person: PersonId,
+    pub why: Why,
+}
+
+/// Who may be asked at all: not the author, a bot, somebody away or somebody excluded.
+pub fn available<'a>(
+    evidence: &'a Evidence,
+    preferences: &'a Preferences,
+    feedback: &Feedback,
+) -> impl Fn(PersonId) -> bool + use<'a> {
+    let everybody: Vec<PersonId> = evidence.roster.ids().collect();
+    let mut excluded = BTreeSet::new();
+    for typed in &preferences.exclude_typed {
+        let found = evidence.roster.search(typed, &everybody);
+        if found.is_empty() {
+            feedback.warn(format!("--exclude `{typed}` matches nobody in this history"));
+        }
+        excluded.extend(found);
+    }
+    move |id| {
+        let person = &evidence.roster[id];
+        !(person.is_bot || evidence.authors.contains(&id) || excluded.contains(&id))
+            && person.away_until.is_none_or(|last_day| last_day < preferences.today)
+            && !preferences.exclude.iter().any(|selector| selector.matches(person))
+    }
+}
+
+/// The further limits on those whom history suggests; people named in the settings pass them.
+pub fn may_be_ranked(id: PersonId, evidence: &Evidence, preferences: &Preferences) -> bool {
+    (preferences.allow.is_empty()
+        || preferences.allow.iter().any(|selector| selector.matches(&evidence.roster[id])))
+        && preferences
+            .active_within
+            .is_none_or(|span| matches!(evidence.activity(id), Activity::Idle(idle) if idle <= span))
+}
+
+pub struct Chooser<'a> {
+    pub change: &'a Change,
+    pub evidence: &'a Evidence,
+    pub record: &'a Record,
+    pub ranking: &'a [Candidate],
+    pub preferences: &'a Preferences,
+    /// For each of the best candidates who is still around, the places that they know.
+    experts: BTreeMap<PersonId, BTreeSet<usize>>,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(
+        change: &'a Change,
+        evidence: &'a Evidence,
+        record: &'a Record,
+        ranking: &'a [Candidate],
+        preferences: &'a Preferences,
+    ) -> Self {
+        let mut chooser = Self { change, evidence, record, ranking, preferences, experts: BTreeMap::new() };
+        let present =
+            ranking.iter().take(SEARCH_DEPTH).filter(|candidate| chooser.is_present(candidate.person));
+        chooser.experts =
+            present.map(|candidate| (candidate.person, chooser.places_known(candidate.person))).collect();
+        chooser
+    }
+
+    pub fn is_present(&self, person: PersonId) -> bool {
+        matches!(self.evidence.activity(person), Activity::Idle(idle) if idle <= GONE_AFTER)
+    }
+
+    fn places_known(&self, person: PersonId) -> BTreeSet<usize> {
+        let files = self.record.files_known(person);
+        let places = self.record.terrain.places.iter().enumerate();
+        places
+            .filter(|(_, place)| place.files.iter().any(|file| files.contains(file)))
+            .map(|(index, _)| index)
+            .collect()
+    }
+
+    pub fn choose(&self, is_available: &dyn Fn(PersonId) -> bool) -> Vec<Pick> {
+        let order = if self.preferences.spread {
+            self.rotated()
+        } else {
+            self.ranking.iter().map(|candidate| candidate.person).collect()
+        };
+        let knows_it = |candidate: &Candidate| {
+            candidate.has_history_here || !self.record.people[&candidate.person].mandates.is_empty()
+        };
+        let mut picks = Vec::new();
+        if !self.ranking.iter().any(knows_it) {
+            self.add_listed(&mut picks, &self.preferences.fallback, Why::Fallback, is_available);
+        }
+        if picks.is_empty() {
+            picks = self.covering_set(&order, self.preferences.max);
+        }
+        if self.preferences.spread && self.preferences.max > 0 {
+            picks.extend(self.second_pair_of_eyes(&picks));
+        }
+        self.add_listed(&mut picks, &self.preferences.always, Why::Always, is_available);
+        picks
+    }
+
+    /// The best `size`, with the last of them giving way to people who know areas left uncovered.
+    pub fn covering_set(&self, order: &[PersonId], size: usize) -> Vec<Pick> {
+        let mut picks: Vec<Pick> =
+            order.iter().take(size).map(|&person| Pick { person, why: Why::Score }).collect();
+        let weight = |place: &usize| {
+            self.record.terrain.places[*place]
+                .files
+                .iter()
+                .map(|&file| self.record.terrain.weights[file])
+                .sum::<f64>()
+        };
+        for seat in (1..picks.len()).rev() {
+            let others = self
+                .covered(picks.iter().enumerate().filter(|(other, _)| *other != seat).map(|(_, pick)| pick));
+            let gain = |person: &PersonId| {
+                self.experts.get(person).map_or(0.0, |places| places.difference(&others).map(weight).sum())
+            };
+            // Reversed, so that of equal gains the best score wins.
+            let best = order.iter().rev().max_by(|a, b| gain(a).total_cmp(&gain(b)));
+            if let Some(&person) = best.filter(|best| gain(best) > gain(&picks[seat].person)) {
+                let place =
+                    self.experts[&person].difference(&others).max_by(|a, b| weight(a).total_cmp(&weight(b)));
+                picks[seat] = Pick { person, why: place.map_or(Why::Score, |&place| Why::Covers(place)) };
+            }
+        }
+        picks.sort_by_key(|pick| order.iter().position(|&person| person == pick.person));
+        picks
+    }
+
+    fn covered<'p>(&self, picks: impl Iterator<Item = &'p Pick>) -> BTreeSet<usize> {
+        picks.filter_map(|pick| self.experts.get(&pick.person)).flatten().copied().collect()
+    }
+
+    /// Directories that somebody available knows, but none of those picked.
+    pub fn uncovered(&self, picks: &[Pick]) -> Vec<String> {
+        let known: BTreeSet<usize> = self.experts.values().flatten().copied().collect();
+        let mut names: Vec<String> =
+            known.difference(&self.covered(picks.iter())).map(|&place| self.place_name(place)).collect();
+        names.sort();
+        names
+    }
+
+    /// A directory, or its one changed file.
+    pub fn place_name(&self, place: usize) -> String {
+        let place = &self.record.terrain.places[place];
+        match place.files[..] {
+            [only] => self.change.files[only].path.to_string(),
+            _ if place.path.is_empty() => "the top directory".to_owned(),
+            _ => format!("{}/", place.path),
+        }
+    }
+
+    pub fn is_only_expert(&self, person: PersonId, place: usize) -> bool {
+        self.ranking.len() <= SEARCH_DEPTH
+            && self.experts.iter().all(|(other, places)| *other == person || !places.contains(&place))
+    }
+
+    /// The same for one branch however it is amended, and different for the next.
+    fn lot(&self, person: PersonId) -> u64 {
+        let seed = xxhash_rust::xxh3::xxh3_64(self.change.ends.head_name.as_bytes());
+        xxhash_rust::xxh3::xxh3_64_with_seed(self.evidence.roster[person].name.as_bytes(), seed)
+    }
+
+    fn rotated(&self) -> Vec<PersonId> {
+        let mut order = Vec::new();
+        let mut rest = self.ranking;
+        while let Some(leader) = rest.first() {
+            let (peers, later) =
+                rest.split_at(rest.partition_point(|candidate| candidate.score >= leader.score * NEAR_EQUAL));
+            let mut peers: Vec<PersonId> = peers.iter().map(|candidate| candidate.person).collect();
+            peers.sort_by_key(|&person| self.lot(person));
+            order.append(&mut peers);
+            rest = later;
+        }
+        order
+    }
+
+    /// One of those who write the most in these languages, but not in these files.
+    fn second_pair_of_eyes(&self, picks: &[Pick]) -> Option<Pick> {
+        let practice = |person: PersonId| {
+            let acts = self.record.people[&person].acts.iter();
+            acts.filter(|act| act.part == Part::Wrote)
+                .map(|act| self.record.relations[act.commit].language_share)
+                .sum::<f64>()
+        };
+        let is_outsider = |person: PersonId| {
+            picks.iter().all(|pick| pick.person != person) && self.record.files_touched(person).is_empty()
+        };
+        let people = self
+            .ranking
+            .iter()
+            .map(|candidate| candidate.person)
+            .filter(|&person| self.is_present(person) && is_outsider(person));
+        let outsiders: Vec<(PersonId, f64)> =
+            people.map(|person| (person, practice(person))).filter(|(_, practice)| *practice > 0.0).collect();
+        let most = outsiders.iter().map(|(_, practice)| *practice).fold(0.0, f64::max);
+        let able =
+            outsiders.into_iter().filter(|(_, practice)| *practice >= most / 2.0).map(|(person, _)| person);
+        able.min_by_key(|&person| self.lot(person)).map(|person| Pick { person, why: Why::SecondPairOfEyes })
+    }
+
+    fn add_listed(
+        &self,
+        picks: &mut Vec<Pick>,
+        rules: &[PathReviewers],
+        why: fn(usize) -> Why,
+        is_available: &dyn Fn(PersonId) -> bool,
+    ) {
+        for rule in rules {
+            let Some(file) =
+                self.change.files.iter().position(|file| file.paths().any(|path| rule.paths.matches(path)))
+            else {
+                continue;
+            };
+            let has_author = |team: &str| {
+                self.evidence
+                    .declared
+                    .team_members(team, &self.evidence.roster)
+                    .iter()
+                    .any(|member| self.evidence.authors.contains(member))
+            };
+            let named = rule
+                .reviewers
+                .iter()
+                .filter(|identity| !(rule.unless_own_team && has_author(&identity.name)));
+            for person in named.filter_map(|identity| self.evidence.roster.id_of(identity)) {
+                if is_available(person) && picks.iter().all(|pick| pick.person != person) {
+                    picks.push(Pick { person, why: why(file) });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Who the people in the findings are, and which of them wrote the change.
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+use foldhash::HashMap;
+
+use super::{BlamedLine, Declared, Findings, Preferences, Sources};
+use crate::change::{Change, Head};
+use crate::history::{History, Summary};
+use crate::owners::{Owner, Role};
+use crate::people::{Directory, PersonId, Roster, mentioned};
+use crate::repo::Identity;
+
+/// When somebody last wrote, reviewed or landed anything, in seconds before now.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Activity {
+    Idle(i64),
+    /// They did nothing in the history that was read, which reaches this far back.
+    IdleOver(i64),
+    Unknown,
+}
+
+pub struct Evidence {
+    pub found: Findings,
+    pub declared: Declared,
+    pub roster: Roster,
+    pub authors: BTreeSet<PersonId>,
+    last_seen: HashMap<PersonId, i64>,
+}
+
+impl Evidence {
+    pub(super) fn new(
+        change: &Change,
+        found: Findings,
+        declared: Declared,
+        sources: &Sources,
+        preferences: &Preferences,
+    ) -> Result<Self> {
+        let user = sources.history.repo().configured_user().filter(|_| change.ends.kind == Head::WorkingTree);
+        let named = named_people(&declared, preferences);
+        let (roster, last_seen) = identify(
+            &found.summaries(),
+            change.commit_authors.iter().chain(&user).chain(&named),
+            sources.directory,
+        );
+        let authors = authors(change, &roster, preferences, user.as_ref(), sources.history)?;
+        Ok(Self { found, declared, roster, authors, last_seen })
+    }
+
+    pub fn activity(&self, person: PersonId) -> Activity {
+        match (self.last_seen.get(&person), self.found.log.cut_off) {
+            (Some(0), _) | (None, None) => Activity::Unknown,
+            (Some(&time), cut_off) if cut_off.is_none_or(|cut_off| time >= cut_off) => {
+                Activity::Idle((self.found.now - time).max(0))
+            }
+            (_, cut_off) => Activity::IdleOver(self.found.now - cut_off.unwrap_or(0)),
+        }
+    }
+
+    /// Who wrote a blamed line, if that is known.
+    pub fn writer(&self, line: BlamedLine) -> Option<PersonId> {
+        self.roster.id_of(&self.found.commits.get(&line.origin.commit()?)?.summary.author)
+    }
+
+    pub fn people_behind(&self, owner: &Owner) -> Vec<PersonId> {
+        self.declared.people_behind(owner, &self.roster)
+    }
+}
+
+impl Declared {
+    /// The person, or the known members of the team.
+    pub fn people_behind(&self, owner: &Owner, roster: &Roster) -> Vec<PersonId> {
+        match owner.identity() {
+            Some(identity) => roster.id_of(&identity).into_iter().collect(),
+            None => self.team_members(&owner.name, roster),
+        }
+    }
+
+    pub(super) fn team_members(&self, team: &str, roster: &Roster) -> Vec<PersonId> {
+        let listed =
+            self.teams.iter().filter(|(name, _)| name.eq_ignore_ascii_case(team.trim_start_matches('@')));
+        let mut members = roster.team_members(team);
+        members.extend(
+            listed.flat_map(|(_, members)| members).filter_map(|member| roster.id_of(&mentioned(member))),
+        );
+        members.sort_unstable();
+        members.dedup();
+        members
+    }
+}
+
+/// A roster of everybody in these commits and the others, and when each last took part in one.
+pub fn identify<'a>(
+    commits: &[&'a Summary],
+    others: impl Iterator<Item = &'a Identity>,
+    directory: &'a Directory,
+) -> (Roster, HashMap<PersonId, i64>) {
+    // Authorship first: a trailer is typed by somebody else, and may misspell a name.
+    let mut order: Vec<&Identity> = Vec::new();
+    let mut times: HashMap<&Identity, i64> = HashMap::default();
+    let authors = commits.iter().map(|commit| (&commit.author, commit.node.time));
+    for (identity, time) in authors.chain(
+        commits.iter().flat_map(|commit| commit.identities().skip(1).map(|who| (who, commit.node.time))),
+    ) {
+        let latest = times.entry(identity).or_insert_with(|| {
+            order.push(identity);
+            time
+        });
+        *latest = time.max(*latest);
+    }
+    let roster = Roster::new(directory, order.into_iter().chain(others));
+    let mut last_seen: HashMap<PersonId, i64> = HashMap::default();
+    for (person, time) in
+        times.into_iter().filter_map(|(identity, time)| Some((roster.id_of(identity)?, time)))
+    {
+        last_seen.entry(person).and_modify(|latest| *latest = time.max(*latest)).or_insert(time);
+    }
+    (roster, last_seen)
+}
+
+/// People whom ownership files or settings name, and who may never have committed.
+fn named_people(declared: &Declared, preferences: &Preferences) -> Vec<Identity> {
+    let owners = declared
+        .claims
+        .iter()
+        .flat_map(|claim| claim.owners())
+        .filter(|(owner, _)| owner.role != Role::Notified);
+    let members = declared.teams.values().flatten().chain(&declared.others).map(|member| mentioned(member));
+    let listed = preferences
+        .always
+        .iter()
+        .chain(&preferences.fallback)
+        .flat_map(|rule| &rule.reviewers)
+        .chain(&preferences.submitter);
+    owners.filter_map(|(owner, _)| owner.identity()).chain(members).chain(listed.cloned()).collect()
+}
+
+fn authors(
+    change: &Change,
+    roster: &Roster,
+    preferences: &Preferences,
+    user: Option<&Identity>,
+    history: &History,
+) -> Result<BTreeSet<PersonId>> {
+    let mut authors: BTreeSet<PersonId> =
+        preferences.submitter.iter().filter_map(|identity| roster.id_of(identity)).collect();
+    let everybody: Vec<PersonId> = roster.ids().collect();
+    for typed in &preferences.authors {
+        if roster.search(typed, &everybody).is_empty() {
+            history.repo().feedback().warn(format!("--author `{typed}` matches nobody in this history"));
+        } else {
+            authors.insert(roster.pick(typed, &everybody)?);
+        }
+    }
+    if preferences.authors.is_empty() {
+        let writers: Vec<PersonId> =
+            change.commit_authors.iter().filter_map(|identity| roster.id_of(identity)).collect();
+        let mut commits: HashMap<PersonId, usize> = HashMap::default();
+        writers.iter().for_each(|&person| *commits.entry(person).or_default() += 1);
+        // Oldest first, so that a tie goes to whoever committed last.
+        authors.extend(writers.iter().rev().max_by_key(|person| commits[person]));
+        authors.extend(user.and_then(|identity| roster.id_of(identity)));
+    }
+    Ok(authors)
+}

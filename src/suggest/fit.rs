@@ -1,0 +1,62 @@
+//! Learning weights from changes whose reviewers are known.
+
+use rayon::prelude::*;
+
+use super::Weights;
+use super::features::{FEATURES, Values};
+
+const ROUNDS: usize = 400;
+const STEP: f64 = 0.08;
+/// The pull towards zero, in changes' worth of evidence, which keeps a small sample from overfitting.
+const CAUTION: f64 = 0.5;
+
+/// The candidates of one change, and whether each really reviewed it.
+pub type Example = Vec<(Values, bool)>;
+
+/// Maximises the likelihood that a softmax over each change's candidates picks one of its
+/// reviewers, by Adam. Weights stay positive, so that knowing more never counts against anybody.
+pub fn fit(examples: &[Example]) -> Weights {
+    let usable: Vec<&Example> =
+        examples.iter().filter(|example| example.iter().any(|(_, reviewed)| *reviewed)).collect();
+    let mut weights = Weights([0.0; FEATURES.len()]);
+    let (mut momentum, mut scale) = ([0.0; FEATURES.len()], [0.0; FEATURES.len()]);
+    for round in 1..=ROUNDS {
+        // Summed in order, so that the result does not depend on the threads.
+        let slopes: Vec<Values> = usable.par_iter().map(|example| slope(&weights, example)).collect();
+        for index in 0..FEATURES.len() {
+            let gradient = slopes.iter().map(|slope| slope[index]).sum::<f64>() + CAUTION * weights.0[index];
+            momentum[index] = 0.9 * momentum[index] + 0.1 * gradient;
+            scale[index] = 0.99 * scale[index] + 0.01 * gradient * gradient;
+            let unbiased = |average: f64, memory: f64| average / (1.0 - memory.powi(round as i32));
+            let change = STEP * unbiased(momentum[index], 0.9) / (unbiased(scale[index], 0.99).sqrt() + 1e-9);
+            weights.0[index] = (weights.0[index] - change).max(FEATURES[index].measure.least_weight());
+        }
+    }
+    Weights(weights.0.map(|weight| (weight * 100.0).round() / 100.0))
+}
+
+fn slope(weights: &Weights, example: &Example) -> Values {
+    let shares = weights.shares(example.iter().map(|(values, _)| values));
+    let of_reviewers: f64 =
+        example.iter().zip(&shares).filter(|((_, reviewed), _)| *reviewed).map(|(_, share)| share).sum();
+    let mut slope = [0.0; FEATURES.len()];
+    for ((values, reviewed), share) in example.iter().zip(shares) {
+        let error = share - if *reviewed { share / of_reviewers } else { 0.0 };
+        slope.iter_mut().zip(values).for_each(|(sum, value)| *sum += error * value);
+    }
+    slope
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_feature_that_predicts_reviewers_gains_weight() {
+        let only = |index: usize| std::array::from_fn(|other| if other == index { 1.0 } else { 0.0 });
+        let examples = vec![vec![(only(0), false), (only(1), true), (only(2), false)]; 50];
+        let Weights(weights) = fit(&examples);
+        assert!(weights[1] > 3.0, "{weights:?}");
+        assert_eq!([weights[0], weights[2]], [0.25; 2]);
+    }
+}

@@ -1,0 +1,180 @@
+//! From evidence to an answer: the tally, the score, the choice and its reasons.
+
+mod acts;
+mod choose;
+pub mod evaluate;
+mod evidence;
+mod features;
+mod findings;
+mod fit;
+mod model;
+mod reasons;
+mod tally;
+mod terrain;
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+
+use crate::change::Change;
+use crate::glob::Globs;
+use crate::history::{History, IgnoredRevisions};
+use crate::owners::{Claim, Ownership};
+use crate::people::{Directory, PersonId, Selector};
+use crate::repo::Identity;
+use crate::words::{date, wall_clock};
+pub use acts::{Part, SWEEPING, parts_in};
+pub use evidence::{Activity, Evidence, identify};
+pub use features::{Signal, Signals};
+pub use findings::{BlamedLine, Findings, WINDOW};
+pub use model::{Candidate, Weights};
+pub use reasons::Reason;
+pub use tally::{Contribution, Scope, Tally};
+
+/// Reviewers named in the settings for some paths.
+#[derive(Clone)]
+pub struct PathReviewers {
+    pub paths: Globs,
+    pub reviewers: Vec<Identity>,
+    /// Leave out a team that the author is in.
+    pub unless_own_team: bool,
+}
+
+#[derive(Clone)]
+pub struct Preferences {
+    pub max: usize,
+    pub context: u32,
+    pub scope: Scope,
+    pub signals: Signals,
+    pub weights: Option<Weights>,
+    /// Who wrote the change, as typed. When empty, that is worked out.
+    pub authors: Vec<String>,
+    /// Also an author, whatever the commits say.
+    pub submitter: Option<Identity>,
+    /// As typed, so that part of a name will do.
+    pub exclude_typed: Vec<String>,
+    pub exclude: Vec<Selector>,
+    /// When not empty, nobody else is suggested.
+    pub allow: Vec<Selector>,
+    /// In seconds.
+    pub active_within: Option<i64>,
+    pub spread: bool,
+    pub always: Vec<PathReviewers>,
+    pub fallback: Vec<PathReviewers>,
+    /// For absences, which follow the calendar and not the commits.
+    pub today: jiff::civil::Date,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self {
+            max: 3,
+            context: 3,
+            scope: Scope::Hunks,
+            signals: Signals::all(),
+            weights: None,
+            authors: Vec::new(),
+            submitter: None,
+            exclude_typed: Vec::new(),
+            exclude: Vec::new(),
+            allow: Vec::new(),
+            active_within: None,
+            spread: false,
+            always: Vec::new(),
+            fallback: Vec::new(),
+            today: date(wall_clock()),
+        }
+    }
+}
+
+/// What is known apart from the change.
+pub struct Sources<'a> {
+    pub history: &'a History<'a>,
+    pub directory: &'a Directory,
+    pub ignored: &'a IgnoredRevisions,
+}
+
+/// The declared owners of a change.
+#[derive(Clone, Default)]
+pub struct Declared {
+    pub claims: Vec<Claim>,
+    /// Team members by `org/team`, from ownership files or a forge.
+    pub teams: BTreeMap<String, Vec<String>>,
+    /// More logins and addresses to find in the history.
+    pub others: Vec<String>,
+}
+
+impl Declared {
+    pub fn new(ownership: &Ownership, paths: &[String]) -> Self {
+        Self { claims: ownership.claims(paths), teams: ownership.teams.clone(), others: Vec::new() }
+    }
+}
+
+pub struct Suggestion {
+    pub person: PersonId,
+    /// Zero for somebody named only by the settings.
+    pub score: f64,
+    pub reasons: Vec<Reason>,
+    /// Each signal's part in the score, before it is turned into a share.
+    pub parts: Vec<(&'static str, f64)>,
+    /// The changed files that this person knows.
+    pub covers: Vec<usize>,
+}
+
+pub struct Review {
+    pub change: Change,
+    pub evidence: Evidence,
+    pub tally: Tally,
+    /// Everybody who could be asked, best first.
+    pub ranking: Vec<Candidate>,
+    pub suggested: Vec<Suggestion>,
+    /// Directories that somebody knows, but none of the suggested.
+    pub uncovered: Vec<String>,
+}
+
+impl Review {
+    pub fn new(
+        change: Change,
+        found: Findings,
+        declared: Declared,
+        sources: &Sources,
+        preferences: &Preferences,
+    ) -> Result<Self> {
+        let evidence = Evidence::new(&change, found, declared, sources, preferences)?;
+        let record = acts::Record::new(&change, &evidence, preferences);
+        let candidates = features::candidates(&evidence, &record);
+        let weights = preferences.weights.clone().unwrap_or_else(|| Weights::shipped_for(&record));
+        let is_available = choose::available(&evidence, preferences, sources.history.repo().feedback());
+        let is_eligible =
+            |person| is_available(person) && choose::may_be_ranked(person, &evidence, preferences);
+        let ranking = weights.rank(
+            candidates.into_iter().filter(|candidate| is_eligible(candidate.person)).collect(),
+            &evidence.roster,
+        );
+        let chooser = choose::Chooser::new(&change, &evidence, &record, &ranking, preferences);
+        let picks = chooser.choose(&is_available);
+        drop(is_available);
+        let uncovered = chooser.uncovered(&picks);
+        let suggested = picks.iter().map(|pick| reasons::justify(pick, &chooser, &weights)).collect();
+        Ok(Self {
+            tally: Tally::new(&evidence, preferences.scope),
+            change,
+            evidence,
+            ranking,
+            suggested,
+            uncovered,
+        })
+    }
+
+    /// Of a claim's required owners, with teams opened up, the one who knows this code best.
+    pub fn best_owner(&self, claim: &Claim) -> Option<PersonId> {
+        let people: Vec<PersonId> =
+            claim.required().into_iter().flat_map(|owner| self.evidence.people_behind(owner)).collect();
+        let best = self
+            .ranking
+            .iter()
+            .find(|candidate| candidate.has_history_here && people.contains(&candidate.person));
+        best.map(|candidate| candidate.person)
+            .filter(|_| people.len() > 1 || claim.required().iter().any(|owner| owner.is_team()))
+    }
+}

@@ -1,0 +1,104 @@
+//! The plain count of who wrote how many lines.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::Evidence;
+use crate::people::{PersonId, Roster};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scope {
+    Hunks,
+    Files,
+    History,
+}
+
+pub struct Contribution {
+    pub person: PersonId,
+    pub lines: usize,
+    /// For the scope `history`: how many of the lines were deletions.
+    pub deleted: Option<usize>,
+}
+
+pub struct TeamShare {
+    pub team: Option<String>,
+    pub lines: usize,
+    pub members: Vec<PersonId>,
+}
+
+pub struct Tally {
+    pub scope: Scope,
+    /// Largest first, without the author and bots.
+    pub contributors: Vec<Contribution>,
+    /// The lines that they have together.
+    pub counted: usize,
+    pub author_lines: usize,
+    pub bots: BTreeSet<PersonId>,
+    pub unknown_lines: usize,
+}
+
+impl Tally {
+    pub(super) fn new(evidence: &Evidence, scope: Scope) -> Self {
+        let roster = &evidence.roster;
+        let credits: Vec<(Option<PersonId>, usize, usize)> = match scope {
+            Scope::History => evidence
+                .found
+                .churn
+                .iter()
+                .map(|(edit, commit)| (roster.id_of(&commit.author), edit.added, edit.deleted))
+                .collect(),
+            _ => evidence.found.lines.iter().flatten().map(|&line| (evidence.writer(line), 1, 0)).collect(),
+        };
+        let mut tally = Self {
+            scope,
+            contributors: Vec::new(),
+            counted: 0,
+            author_lines: 0,
+            bots: BTreeSet::new(),
+            unknown_lines: 0,
+        };
+        let mut sums: BTreeMap<PersonId, (usize, usize)> = BTreeMap::new();
+        for (person, added, deleted) in credits.into_iter().filter(|(_, added, deleted)| added + deleted > 0)
+        {
+            match person {
+                None => tally.unknown_lines += added + deleted,
+                Some(person) if evidence.authors.contains(&person) => tally.author_lines += added + deleted,
+                Some(person) if roster[person].is_bot => tally.bots.extend([person]),
+                Some(person) => {
+                    let sum = sums.entry(person).or_default();
+                    *sum = (sum.0 + added + deleted, sum.1 + deleted);
+                    tally.counted += added + deleted;
+                }
+            }
+        }
+        let contribution = |(person, (lines, deleted))| Contribution {
+            person,
+            lines,
+            deleted: (scope == Scope::History).then_some(deleted),
+        };
+        tally.contributors = sums.into_iter().map(contribution).collect();
+        tally.contributors.sort_by_key(|row| (std::cmp::Reverse(row.lines), &roster[row.person].name));
+        tally
+    }
+
+    pub fn percent(&self, lines: usize) -> f64 {
+        100.0 * lines as f64 / self.counted.max(1) as f64
+    }
+
+    /// Largest first. People without a team share one row.
+    pub fn by_team(&self, roster: &Roster) -> Vec<TeamShare> {
+        let mut teams: BTreeMap<Option<String>, TeamShare> = BTreeMap::new();
+        for row in &self.contributors {
+            let team = &roster[row.person].team;
+            let empty = || TeamShare { team: team.clone(), lines: 0, members: Vec::new() };
+            let share = teams.entry(team.as_ref().map(|name| name.to_lowercase())).or_insert_with(empty);
+            share.lines += row.lines;
+            share.members.push(row.person);
+        }
+        let mut shares: Vec<TeamShare> = teams.into_values().collect();
+        shares.sort_by_key(|share| std::cmp::Reverse(share.lines));
+        shares
+    }
+}

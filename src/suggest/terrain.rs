@@ -1,0 +1,168 @@
+//! Where a change lies, and how near to it a past commit was.
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use crate::change::{Change, Skip};
+use crate::history::Footprint;
+use crate::paths;
+
+/// A directory that holds changed files.
+pub struct Place {
+    pub path: String,
+    /// The closeness gained by touching anything below it, and by touching a file directly in it.
+    below: f64,
+    directly: f64,
+    /// The changed files directly in it.
+    pub files: Vec<usize>,
+}
+
+pub struct Terrain {
+    /// For each file of the change, its share of the whole; zero for one that does not count.
+    pub weights: Vec<f64>,
+    pub places: Vec<Place>,
+    place_by_path: HashMap<String, usize>,
+    file_by_path: HashMap<String, usize>,
+    /// Shares by file name ending.
+    languages: HashMap<String, f64>,
+    /// The words in the changed paths, numbered.
+    words: HashMap<String, usize>,
+}
+
+/// What a past commit has in common with the change. Shares run from zero to one.
+#[derive(Default)]
+pub struct Relation {
+    pub files: SmallVec<[usize; 2]>,
+    pub file_share: f64,
+    pub places_below: SmallVec<[usize; 4]>,
+    pub places_directly: SmallVec<[usize; 2]>,
+    pub closeness: f64,
+    pub language_share: f64,
+    words: SmallVec<[usize; 4]>,
+    pub word_share: f64,
+}
+
+/// The ending of a file name, or all of one such as `Makefile`.
+pub fn language_of(path: &str) -> &str {
+    path.rsplit(['.', '/']).next().unwrap_or(path)
+}
+
+fn words_of(path: &str) -> impl Iterator<Item = &str> {
+    let stem =
+        path.rsplit_once('.').filter(|(_, ending)| !ending.contains('/')).map_or(path, |(stem, _)| stem);
+    stem.split(['/', '_', '-', '.', ' ']).filter(|word| word.len() > 1)
+}
+
+impl Terrain {
+    pub fn new(change: &Change) -> Self {
+        let is_noise = |skipped: Option<Skip>| skipped.is_some_and(Skip::is_noise);
+        let only_noise = change.files.iter().all(|file| is_noise(file.skipped));
+        let size = |file: &crate::change::FileChange| match file.skipped {
+            Some(Skip::Ignored) => 0.0,
+            skipped if is_noise(skipped) && !only_noise => 0.0,
+            _ => 1.0 + ((file.removed_lines() + file.added_lines()) as f64).ln_1p(),
+        };
+        let total: f64 = change.files.iter().map(size).sum();
+        let weights = change.files.iter().map(|file| size(file) / total.max(1.0)).collect();
+        let (places, place_by_path, file_by_path, languages, words) = Default::default();
+        let mut terrain = Self { weights, places, place_by_path, file_by_path, languages, words };
+        for (index, file) in change.files.iter().enumerate() {
+            let weight = terrain.weights[index] / file.paths().count() as f64;
+            if weight > 0.0 {
+                file.paths().for_each(|path| terrain.add(index, &path.to_string(), weight));
+            }
+        }
+        terrain
+    }
+
+    /// Sharing `k` of a path's `n` levels is worth `(k / n)³`; its own directory is the last level.
+    fn add(&mut self, file: usize, path: &str, weight: f64) {
+        let levels = path.matches('/').count() + 1;
+        let gain = |level: usize| {
+            weight * ((level as f64).powi(3) - (level as f64 - 1.0).max(0.0).powi(3))
+                / (levels as f64).powi(3)
+        };
+        for (steps_up, (directory, _)) in paths::levels(path).enumerate() {
+            let place = *self.place_by_path.entry(directory.to_owned()).or_insert_with(|| {
+                self.places.push(Place {
+                    path: directory.to_owned(),
+                    below: 0.0,
+                    directly: 0.0,
+                    files: Vec::new(),
+                });
+                self.places.len() - 1
+            });
+            let place = &mut self.places[place];
+            place.below += gain(levels - 1 - steps_up);
+            if steps_up == 0 {
+                place.directly += gain(levels);
+                place.files.extend((place.files.last() != Some(&file)).then_some(file));
+            }
+        }
+        self.file_by_path.insert(path.to_owned(), file);
+        *self.languages.entry(language_of(path).to_owned()).or_default() += weight;
+        for word in words_of(path) {
+            let next = self.words.len();
+            self.words.entry(word.to_owned()).or_insert(next);
+        }
+    }
+
+    pub fn file_at(&self, path: &str) -> Option<usize> {
+        self.file_by_path.get(path).copied()
+    }
+
+    pub fn has_language(&self, language: &str) -> bool {
+        self.languages.contains_key(language)
+    }
+
+    /// One relation for each commit.
+    pub fn relate<'a>(&self, footprints: impl Iterator<Item = Option<&'a Footprint>>) -> Vec<Relation> {
+        let mut relations: Vec<Relation> = footprints
+            .map(|footprint| footprint.map(|found| self.relation(found)).unwrap_or_default())
+            .collect();
+        // A word that few commits have, such as a vendor's name, says more than `src` does.
+        let mut commits_with = vec![0_u32; self.words.len()];
+        relations.iter().flat_map(|relation| &relation.words).for_each(|&word| commits_with[word] += 1);
+        let rarity =
+            |&count: &u32| if count == 0 { 0.0 } else { (relations.len() as f64 / f64::from(count)).ln() };
+        let rarities: Vec<f64> = commits_with.iter().map(rarity).collect();
+        let total = rarities.iter().sum::<f64>().max(1.0);
+        for relation in &mut relations {
+            relation.word_share =
+                (relation.words.iter().map(|&word| rarities[word]).sum::<f64>() / total).powi(3);
+        }
+        relations
+    }
+
+    fn relation(&self, footprint: &Footprint) -> Relation {
+        let mut relation = Relation::default();
+        for path in footprint.paths() {
+            relation.files.extend(self.file_at(path));
+            let places = paths::levels(path).enumerate().filter_map(|(steps_up, (directory, _))| {
+                Some((steps_up, *self.place_by_path.get(directory)?))
+            });
+            for (steps_up, place) in places {
+                relation.places_below.push(place);
+                relation
+                    .places_directly
+                    .extend((steps_up == 0 && !self.places[place].files.is_empty()).then_some(place));
+            }
+            relation.language_share =
+                relation.language_share.max(self.languages.get(language_of(path)).copied().unwrap_or(0.0));
+            relation.words.extend(words_of(path).filter_map(|word| self.words.get(word).copied()));
+        }
+        distinct(&mut relation.files);
+        distinct(&mut relation.places_below);
+        distinct(&mut relation.places_directly);
+        distinct(&mut relation.words);
+        relation.file_share = relation.files.iter().map(|&file| self.weights[file]).sum();
+        relation.closeness = relation.places_below.iter().map(|&place| self.places[place].below).sum::<f64>()
+            + relation.places_directly.iter().map(|&place| self.places[place].directly).sum::<f64>();
+        relation
+    }
+}
+
+fn distinct<A: smallvec::Array<Item = usize>>(items: &mut SmallVec<A>) {
+    items.sort_unstable();
+    items.dedup();
+}
