@@ -15,4 +15,5 @@ mod testing;
 mod text;
 mod words;
 mod owners;
+mod policy;
 mod suggest;

@@ -1,0 +1,94 @@
+//! What git cannot tell: who approved, the labels, and who is in which team.
+
+use std::collections::BTreeMap;
+
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use crate::text::or_default;
+
+/// In every key `null` means the same as leaving it out.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Facts {
+    pub author: Option<String>,
+    /// Oldest first.
+    #[serde(deserialize_with = "or_default")]
+    pub approvals: Vec<Approval>,
+    /// Conversation comments, among which lgtm looks for sign-offs.
+    #[serde(deserialize_with = "or_default")]
+    pub comments: Vec<Approval>,
+    /// Those whose latest review asks for changes.
+    #[serde(deserialize_with = "or_default")]
+    pub changes_requested: Vec<String>,
+    #[serde(deserialize_with = "or_default")]
+    pub labels: Vec<String>,
+    #[serde(deserialize_with = "or_default")]
+    pub teams: BTreeMap<String, Vec<String>>,
+    /// Conclusions by `app/check name`.
+    #[serde(deserialize_with = "or_default")]
+    pub checks: BTreeMap<String, String>,
+    /// Logins that wrote commits of the change, beyond what the commits themselves show.
+    #[serde(deserialize_with = "or_default")]
+    pub contributors: Vec<String>,
+    #[serde(deserialize_with = "or_default")]
+    pub without_write_access: Vec<String>,
+    pub admins: Option<Vec<String>>,
+    /// Fellowship ranks by login.
+    pub ranks: Option<BTreeMap<String, usize>>,
+    /// Whether the forge refuses to produce the diff.
+    pub large_scale_change: Option<bool>,
+    #[serde(deserialize_with = "or_default")]
+    pub draft: bool,
+    /// Where the base's and head's names are not the branches'.
+    pub target_branch: Option<String>,
+    pub source_branch: Option<String>,
+}
+
+/// Written as a login alone, or as an object.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(remote = "Self", deny_unknown_fields)]
+pub struct Approval {
+    #[serde(alias = "login", alias = "user")]
+    pub by: String,
+    /// The commit that was approved; the head if not given.
+    pub commit: Option<String>,
+    #[serde(default, alias = "body", deserialize_with = "or_default")]
+    pub text: String,
+    /// The labels of the checklist items that were ticked.
+    pub checklist: Option<Vec<String>>,
+}
+
+impl Approval {
+    /// Reads `LOGIN` or `LOGIN:COMMIT`.
+    pub fn parse(text: &str) -> Self {
+        let (by, commit) =
+            text.split_once(':').map_or((text, None), |(by, commit)| (by, Some(commit.to_owned())));
+        Self { by: by.to_owned(), commit, ..Self::default() }
+    }
+}
+
+impl<'de> Deserialize<'de> for Approval {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        input.deserialize_any(ApprovalVisitor)
+    }
+}
+
+struct ApprovalVisitor;
+
+impl<'de> Visitor<'de> for ApprovalVisitor {
+    type Value = Approval;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("a login, or an object with `by`")
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Approval, E> {
+        Ok(Approval::parse(text))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Approval, A::Error> {
+        Approval::deserialize(MapAccessDeserializer::new(map))
+    }
+}

@@ -1,0 +1,161 @@
+//! Codeowners Plus: every group of `.codeowners`, under the options in `codeowners.toml`.
+
+use anyhow::Result;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::ownership::{self, people, requirement};
+use super::{Format, unknown_keys, waiver_if};
+use crate::change::Head;
+use crate::limits::SETTINGS_BYTES;
+use crate::owners::{Claim, Dialect, Ownership, PLUS_OPTIONS_FILE, Source};
+use crate::policy::standing::latest;
+use crate::policy::{Context, Expression, Policy, Quota, Requirement, normal};
+use crate::repo::Snapshot;
+use crate::text::TextFile;
+use crate::words::count;
+
+const KEYS: [&str; 14] = [
+    "min_reviews",
+    "max_reviews",
+    "unskippable_reviewers",
+    "ignore",
+    "allow_self_approval",
+    "self_approval_via_teams",
+    "require_both_branch_reviewers",
+    "disable_smart_dismissal",
+    "high_priority_labels",
+    "detailed_reviewers",
+    "suppress_unowned_warning",
+    "disable_review_status_comments",
+    "enforcement",
+    "admin_bypass",
+];
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Options {
+    min_reviews: Option<usize>,
+    max_reviews: Option<usize>,
+    unskippable_reviewers: Vec<String>,
+    allow_self_approval: bool,
+    self_approval_via_teams: bool,
+    require_both_branch_reviewers: bool,
+    disable_smart_dismissal: bool,
+    high_priority_labels: Vec<String>,
+    disable_review_status_comments: bool,
+    admin_bypass: Bypass,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Bypass {
+    enabled: bool,
+    allowed_users: Vec<String>,
+}
+
+pub fn load(context: &Context, base: &Ownership) -> Result<Policy> {
+    let file = context
+        .files
+        .text(PLUS_OPTIONS_FILE, SETTINGS_BYTES)?
+        .unwrap_or(TextFile::new(PLUS_OPTIONS_FILE, ""));
+    let options: Options = file.toml()?;
+    let mut claims = base.claims(&context.paths);
+    if let Some(change) = context.change.filter(|_| options.require_both_branch_reviewers) {
+        let repo = context.files.repo();
+        let head = if change.ends.kind == Head::WorkingTree {
+            Snapshot::current(repo)
+        } else {
+            Snapshot::of_commit(repo, change.ends.head)?
+        };
+        let mut more = ownership::read(context, &head, Dialect::CodeownersPlus)?.claims(&context.paths);
+        more.retain(|new| {
+            !claims.iter().any(|old| old.files == new.files && old.required() == new.required())
+        });
+        claims.append(&mut more);
+    }
+    let required = claims.iter().filter(|claim| !claim.required().is_empty());
+    let mut requirements: Vec<Requirement> =
+        required.map(|claim| group(claim, context, base, &options)).collect();
+
+    let anyone = |need: usize| Quota::new(context.people(["*"]), need);
+    if let Some(most) = options.max_reviews.filter(|&most| most > 0) {
+        let is_unskippable =
+            |name: &String| options.unskippable_reviewers.iter().any(|other| normal(other) == normal(name));
+        let kept = requirements.iter().filter(|group| {
+            group.expression.quotas().iter().flat_map(|quota| &quota.people.written).any(is_unskippable)
+        });
+        let enough = Expression::All(
+            [anyone(most).into()]
+                .into_iter()
+                .chain(kept.map(|group| Expression::Any(group.ways().cloned().collect())))
+                .collect(),
+        );
+        requirements.iter_mut().for_each(|group| {
+            group.waivers.push((format!("max_reviews is {}", count(most, "approval")), enough.clone()))
+        });
+    }
+    if let Some(least) = options.min_reviews.filter(|&least| least > 0) {
+        requirements.push(Requirement::new(
+            "min_reviews",
+            Source::new(&file.name, file.line_with("min_reviews", 1)),
+            Vec::new(),
+            anyone(least),
+        ));
+    }
+    let bypass = bypass(context, &options.admin_bypass);
+    requirements.iter_mut().for_each(|requirement| requirement.waivers.extend(bypass.clone()));
+
+    let table: Value = file.toml()?;
+    requirements.extend(unknown_keys(&file, 1, &table, &KEYS));
+    requirements.extend(unknown_keys(&file, 1, &table["enforcement"], &["approval", "fail_check"]));
+    requirements.extend(unknown_keys(&file, 1, &table["admin_bypass"], &["enabled", "allowed_users"]));
+    let mut policy = Policy::new(Format::CodeownersPlus, requirements);
+    policy.keeps_approvals = options.disable_smart_dismissal;
+    policy.extras.is_urgent = options.high_priority_labels.iter().any(|label| context.has_label(label));
+    policy.extras.hides_status = options.disable_review_status_comments;
+    Ok(policy)
+}
+
+fn group(claim: &Claim, context: &Context, ownership: &Ownership, options: &Options) -> Requirement {
+    let owners = claim.required();
+    let is_author = |name: &str| Some(context.person(name)) == context.author();
+    let everybody = people(context, ownership, &owners);
+    let self_approves = match (options.allow_self_approval, options.self_approval_via_teams) {
+        (false, _) => Some(false),
+        (true, false) => Some(owners.iter().any(|owner| is_author(&owner.name))),
+        (true, true) => context.has_author(&everybody),
+    };
+    let waivers = [
+        waiver_if(Some(owners.iter().all(|owner| is_author(&owner.name))), "the author is the only owner"),
+        waiver_if(self_approves, "the author may approve for this group"),
+    ];
+    Requirement {
+        waivers: waivers.into_iter().flatten().collect(),
+        ..requirement(claim, Quota::new(everybody, 1))
+    }
+}
+
+/// A quota, so that the bypassing approval must count like any other.
+fn bypass(context: &Context, options: &Bypass) -> Option<(String, Expression)> {
+    let approvals = latest(context, Format::CodeownersPlus);
+    let asking: Vec<&String> = approvals
+        .iter()
+        .filter(|(_, approval)| approval.text.to_lowercase().contains("codeowners bypass"))
+        .map(|(by, _)| by)
+        .collect();
+    if !options.enabled || asking.is_empty() {
+        return None;
+    }
+    let allowed = context.people(options.allowed_users.iter().chain(context.facts.admins.iter().flatten()));
+    let quota = Quota::new(context.people(asking.into_iter().filter(|by| allowed.members.contains(*by))), 1);
+    let unknown = context
+        .facts
+        .admins
+        .is_none()
+        .then(|| Expression::Unknown("cannot tell whether the bypass is an admin's".to_owned()));
+    Some((
+        "codeowners bypass".to_owned(),
+        Expression::Any([quota.into()].into_iter().chain(unknown).collect()),
+    ))
+}

@@ -1,0 +1,49 @@
+//! lgtm: every required owner signs off, or else any one general reviewer.
+
+use super::ownership::{people, requirement};
+use super::{Format, waiver_if};
+use crate::owners::{Claim, Owner, Ownership};
+use crate::policy::{Context, Policy, Quota, Requirement};
+
+pub fn is_sign_off(comment: &str) -> bool {
+    let has_word = comment
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .any(|word| word.eq_ignore_ascii_case("lgtm"));
+    has_word || comment.contains(":shipit:") || comment.contains(":+1:")
+}
+
+pub fn load(context: &Context, ownership: &Ownership) -> Policy {
+    let (required, general): (Vec<Claim>, Vec<Claim>) =
+        ownership.claims(&context.paths).into_iter().partition(|claim| !claim.required().is_empty());
+    let needing = |claim: &Claim, owners: &[&Owner]| {
+        let people = people(context, ownership, owners);
+        let waivers = waiver_if(Some(context.is_only_author(&people)), "nobody but the author is named")
+            .into_iter()
+            .collect();
+        Requirement { waivers, ..requirement(claim, Quota::new(people, 1)) }
+    };
+    let mut requirements: Vec<Requirement> =
+        required.iter().map(|claim| needing(claim, &claim.required())).collect();
+    // The author is taken out first, so a change to their own files still needs a general reviewer.
+    if requirements.iter().all(|requirement| !requirement.waivers.is_empty())
+        && let Some(first) = general.first()
+    {
+        let everybody: Vec<&Owner> =
+            general.iter().flat_map(|claim| claim.owners()).map(|(owner, _)| owner).collect();
+        requirements.push(needing(first, &everybody));
+    }
+    Policy::new(Format::Lgtm, requirements)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_off_is_the_word_or_one_of_two_emoji() {
+        assert_eq!(
+            ["LGTM!", "ok :shipit:", ":+1:", "lgtmaybe", "+1"].map(is_sign_off),
+            [true, true, true, false, false]
+        );
+    }
+}

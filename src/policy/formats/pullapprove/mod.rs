@@ -1,0 +1,219 @@
+//! PullApprove 5: each file, and each piece of matched code, is judged by the scopes that own it.
+
+mod config;
+mod matching;
+mod scope;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Context as _, Result, bail};
+use bstr::ByteSlice;
+
+use super::Format;
+use crate::limits::SETTINGS_BYTES;
+use crate::owners::Source;
+use crate::paths;
+use crate::policy::{Context, Expression, Extras, Policy, Requirement};
+use config::{Config, FILE_NAME, Ownership, Placed};
+use matching::{Matcher, branches_match, diff_text};
+
+/// From about here GitHub is reported to refuse a diff.
+pub const LARGE_FILES: usize = 300;
+pub const LARGE_LINES: usize = 20_000;
+
+fn possible_files(context: &Context) -> BTreeSet<String> {
+    let directories: BTreeSet<&str> = context
+        .paths
+        .iter()
+        .flat_map(|path| paths::levels(path))
+        .map(|(directory, _)| directory)
+        .chain([""])
+        .collect();
+    directories.into_iter().map(|directory| paths::join(directory, FILE_NAME)).collect()
+}
+
+pub fn is_present(context: &Context) -> bool {
+    !context.files.texts(&Vec::from_iter(possible_files(context)), SETTINGS_BYTES).is_empty()
+}
+
+pub fn load(context: &Context) -> Result<Policy> {
+    let mut configs = BTreeMap::new();
+    for path in possible_files(context) {
+        configs.extend(Config::load(context.files, &path)?.map(|config| (path, config)));
+    }
+    let mut policy = Policy::new(Format::Pullapprove, Vec::new());
+    let all_scopes = configs.values().flat_map(|config| config.scopes.iter().chain(&config.large_scale));
+    policy.extras.managed_labels = all_scopes.flat_map(|placed| placed.scope.labels.clone()).collect();
+    let root = Source::new(FILE_NAME, 1);
+    if context.facts.large_scale_change == Some(true) {
+        let placed = configs.get(FILE_NAME).and_then(|config| config.large_scale.as_ref());
+        let placed = placed.with_context(|| {
+            format!("{root}: the change is too large to diff, and there is no [large_scale_change]")
+        })?;
+        note_extras(&mut policy.extras, placed, &context.paths, context);
+        policy.requirements.push(scope::requirement(placed, context.paths.clone(), context));
+    } else {
+        for (path, files) in governed_files(context, &configs)? {
+            add_scopes(&mut policy, &configs[&path], &files, context)?;
+        }
+    }
+    let is_large = context.change.is_some_and(|change| change.files.len() > LARGE_FILES)
+        || context.changed_lines() > LARGE_LINES;
+    if is_large && context.facts.large_scale_change.is_none() {
+        let why = "the forge may refuse a diff this large, which replaces all scopes; set `large_scale_change` in the facts";
+        policy.requirements.push(Requirement::new(
+            "large-scale change",
+            root.clone(),
+            Vec::new(),
+            Expression::Unknown(why.to_owned()),
+        ));
+    }
+    if context.facts.draft {
+        policy.requirements.push(Requirement::new(
+            "draft",
+            root,
+            Vec::new(),
+            Expression::Unknown("a draft stays pending".to_owned()),
+        ));
+    }
+    Ok(policy)
+}
+
+/// Only the nearest file governs a path. A rename counts under its new path.
+fn governed_files(
+    context: &Context,
+    configs: &BTreeMap<String, Config>,
+) -> Result<BTreeMap<String, Vec<String>>> {
+    let mut governed: BTreeMap<String, Vec<String>> =
+        configs.keys().map(|path| (path.clone(), Vec::new())).collect();
+    if governed.is_empty() {
+        bail!("there is no {FILE_NAME} for the `pullapprove` policy");
+    }
+    for path in context.change.iter().flat_map(|change| &change.files).map(|file| file.path.to_string()) {
+        let nearest = paths::levels(&path)
+            .map(|(directory, _)| paths::join(directory, FILE_NAME))
+            .find(|file| configs.contains_key(file));
+        let Some(nearest) = nearest else {
+            bail!("{FILE_NAME}:1: no such file governs {path}; add one at the root")
+        };
+        governed.entry(nearest).or_default().push(path);
+    }
+    Ok(governed)
+}
+
+/// Files by the scope that must pass for them, and the global scopes that could pass them instead.
+type Verdicts = BTreeMap<(usize, Vec<usize>), BTreeSet<String>>;
+
+fn add_scopes(policy: &mut Policy, config: &Config, files: &[String], context: &Context) -> Result<()> {
+    let matchers: Vec<Matcher> =
+        config.scopes.iter().map(|placed| Matcher::new(placed.clone(), context)).collect::<Result<_>>()?;
+    if !branches_match(&config.branches, context)? {
+        return Ok(());
+    }
+    let mut verdicts = Verdicts::new();
+    let mut doubts: BTreeMap<(usize, &str), Vec<String>> = BTreeMap::new();
+    for path in files {
+        let (certain, unsure): (Vec<usize>, Vec<usize>) = (0..matchers.len())
+            .filter(|&index| matchers[index].covers(path))
+            .partition(|&index| matchers[index].exists.is_some());
+        unsure.into_iter().for_each(|index| {
+            doubts
+                .entry((index, "cannot tell whether the scope is for this author"))
+                .or_default()
+                .push(path.clone())
+        });
+        let (for_file, for_code): (Vec<usize>, Vec<usize>) =
+            certain.into_iter().partition(|&index| matchers[index].code.is_empty());
+        assign(&mut verdicts, path, &for_file, &matchers);
+        match code_matches(path, &for_code, &matchers, context) {
+            Some(places) => places.values().for_each(|scopes| assign(&mut verdicts, path, scopes, &matchers)),
+            None => doubts
+                .entry((for_code[0], "the code of these files cannot be searched"))
+                .or_default()
+                .push(path.clone()),
+        }
+    }
+    for ((index, globals), files) in verdicts {
+        let files = Vec::from_iter(files);
+        let mut requirement = scope::requirement(&matchers[index].placed, files.clone(), context);
+        note_extras(&mut policy.extras, &matchers[index].placed, &files, context);
+        for placed in globals.into_iter().map(|global| &matchers[global].placed) {
+            let quota = scope::quota(&placed.scope, context);
+            note_extras(&mut policy.extras, placed, &files, context);
+            requirement.vetoes.push(quota.people.clone());
+            requirement
+                .waivers
+                .push((format!("the global scope {} passes", placed.scope.name), quota.into()));
+        }
+        policy.requirements.push(requirement);
+    }
+    for ((index, why), files) in doubts {
+        let Placed { scope, source, .. } = &matchers[index].placed;
+        policy.requirements.push(Requirement::new(
+            &scope.name,
+            source.clone(),
+            files,
+            Expression::Unknown(why.to_owned()),
+        ));
+    }
+    Ok(())
+}
+
+/// Of the matching scopes, the last ordinary one and all that append must pass.
+fn assign(verdicts: &mut Verdicts, path: &str, scopes: &[usize], matchers: &[Matcher]) {
+    let of_kind =
+        |kind| scopes.iter().copied().filter(move |&index| matchers[index].placed.scope.ownership == kind);
+    let mut needed: Vec<usize> =
+        of_kind(Ownership::Ordinary).next_back().into_iter().chain(of_kind(Ownership::Append)).collect();
+    let mut globals: Vec<usize> = of_kind(Ownership::Global).collect();
+    if needed.is_empty() {
+        needed.extend(globals.pop());
+    }
+    for index in needed {
+        verdicts.entry((index, globals.clone())).or_default().insert(path.to_owned());
+    }
+}
+
+/// The scopes that match at each place in the file's diff.
+fn code_matches(
+    path: &str,
+    scopes: &[usize],
+    matchers: &[Matcher],
+    context: &Context,
+) -> Option<BTreeMap<usize, Vec<usize>>> {
+    let mut places: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    if scopes.is_empty() {
+        return Some(places);
+    }
+    let text = diff_text(
+        context.change?.files.iter().find(|file| file.path.to_str_lossy() == path)?,
+        context.files.repo(),
+    )?;
+    for &index in scopes {
+        for regex in &matchers[index].code {
+            regex.starts(&text)?.into_iter().for_each(|start| places.entry(start).or_default().push(index));
+        }
+    }
+    Some(places)
+}
+
+fn note_extras(extras: &mut Extras, placed: &Placed, files: &[String], context: &Context) {
+    let scope = &placed.scope;
+    extras.labels.extend(scope.labels.iter().cloned());
+    for name in scope.cc.iter().filter(|name| !name.starts_with('!')) {
+        extras
+            .subscribers
+            .entry(format!("@{}", name.trim_start_matches('@')))
+            .or_default()
+            .extend(files.iter().cloned());
+    }
+    // Somebody in both lists is asked, unless `alternates` names them and `reviewers` only their team.
+    let reviewers = scope::people(&[&scope.reviewers], context).members;
+    let names = |list: &[String], person: &String| list.iter().any(|name| context.person(name) == *person);
+    let is_alternate = |person: &String| {
+        !reviewers.contains(person) || (names(&scope.alternates, person) && !names(&scope.reviewers, person))
+    };
+    extras
+        .never_request
+        .extend(scope::people(&[&scope.alternates], context).members.into_iter().filter(is_alternate));
+}

@@ -1,0 +1,218 @@
+//! Parity's review-bot: rules that apply by regex, of five types.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Context as _, Result, bail, ensure};
+use serde::Deserialize;
+use serde_json::Value;
+use serde_saphyr::Spanned;
+
+use super::{Format, any_holds, unknown_keys, waiver_if};
+use crate::limits::SETTINGS_BYTES;
+use crate::owners::Source;
+use crate::policy::{Context, Expression, Policy, Quota, Requirement, normal};
+use crate::regexes::Regex;
+
+pub const FILE: &str = ".github/review-bot.yml";
+const GROUP_KEYS: [&str; 3] = ["users", "teams", "minApprovals"];
+const RULE_KEYS: [&str; 11] = [
+    "name",
+    "type",
+    "condition",
+    "countAuthor",
+    "allowedToSkipRule",
+    "users",
+    "teams",
+    "minApprovals",
+    "reviewers",
+    "minRank",
+    "minTotalScore",
+];
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Document {
+    rules: Vec<Rule>,
+    #[serde(default)]
+    prevent_review_requests: Group,
+    #[serde(default)]
+    score: BTreeMap<String, usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Rule {
+    name: Spanned<String>,
+    #[serde(rename = "type")]
+    kind: Kind,
+    condition: Condition,
+    #[serde(default)]
+    count_author: bool,
+    #[serde(default)]
+    allowed_to_skip_rule: Group,
+    #[serde(default)]
+    users: Vec<String>,
+    #[serde(default)]
+    teams: Vec<String>,
+    min_approvals: Option<usize>,
+    #[serde(default)]
+    reviewers: Vec<Group>,
+    min_rank: Option<usize>,
+    min_total_score: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    Basic,
+    Or,
+    And,
+    AndDistinct,
+    Fellows,
+}
+
+#[derive(Deserialize)]
+struct Condition {
+    include: Vec<String>,
+    #[serde(default)]
+    exclude: Vec<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Group {
+    users: Vec<String>,
+    teams: Vec<String>,
+    min_approvals: Option<usize>,
+}
+
+pub fn load(context: &Context) -> Result<Policy> {
+    let file = context
+        .files
+        .text(FILE, SETTINGS_BYTES)?
+        .with_context(|| format!("there is no {FILE} for the `review-bot` policy"))?;
+    let (document, raw): (Document, Value) = (file.yaml()?, file.yaml()?);
+    let mut requirements = unknown_keys(&file, 1, &raw, &["rules", "preventReviewRequests", "score"]);
+    let mut names = BTreeSet::new();
+    for (index, rule) in document.rules.iter().enumerate() {
+        let (name, line, raw) =
+            (&rule.name.value, rule.name.referenced.line() as usize, &raw["rules"][index]);
+        if !names.insert(name) {
+            return Err(file.error_at(line, format!("a second rule is named `{name}`")));
+        }
+        let found = requirement(rule, &document, Source::new(FILE, line), context);
+        requirements.extend(found.map_err(|error| file.error_at(line, format!("rule `{name}`: {error}")))?);
+        requirements.extend(unknown_keys(&file, line, raw, &RULE_KEYS));
+        requirements.extend(unknown_keys(&file, line, &raw["condition"], &["include", "exclude"]));
+        let groups = raw["reviewers"].as_array().into_iter().flatten().chain([&raw["allowedToSkipRule"]]);
+        requirements.extend(groups.flat_map(|group| unknown_keys(&file, line, group, &GROUP_KEYS)));
+    }
+    let mut policy = Policy::new(Format::ReviewBot, requirements);
+    let Group { users, teams, .. } = &document.prevent_review_requests;
+    policy.extras.never_request = users.iter().chain(teams).map(|name| normal(name)).collect();
+    Ok(policy)
+}
+
+fn requirement(
+    rule: &Rule,
+    document: &Document,
+    source: Source,
+    context: &Context,
+) -> Result<Option<Requirement>> {
+    let compile =
+        |patterns: &[String]| patterns.iter().map(|pattern| Regex::new(pattern)).collect::<Result<Vec<_>>>();
+    let (include, exclude) = (compile(&rule.condition.include)?, compile(&rule.condition.exclude)?);
+    let matches = |regexes: &[Regex], path: &str| any_holds(regexes.iter().map(|regex| regex.is_match(path)));
+    // Where a regex gives up, the rule applies.
+    let applies =
+        |path: &&String| matches(&include, path) != Some(false) && matches(&exclude, path) != Some(true);
+    let files: Vec<String> = context.paths.iter().filter(applies).cloned().collect();
+
+    let inline =
+        [Group { users: rule.users.clone(), teams: rule.teams.clone(), min_approvals: rule.min_approvals }];
+    let groups = match rule.kind {
+        Kind::Basic => &inline[..],
+        Kind::Fellows => &[],
+        _ if rule.reviewers.len() < 2 => bail!("`reviewers` needs two or more groups"),
+        _ => &rule.reviewers,
+    };
+    ensure!(
+        groups.iter().all(|group| !group.users.is_empty() || !group.teams.is_empty()),
+        "a group needs `users` or `teams`"
+    );
+    ensure!(
+        groups.iter().chain(&inline).all(|group| group.min_approvals != Some(0)),
+        "`minApprovals` must be at least 1"
+    );
+    ensure!(rule.kind != Kind::Fellows || rule.min_rank.is_some(), "`minRank` is missing");
+    if files.is_empty() {
+        return Ok(None);
+    }
+    let quotas: Vec<Quota> = groups.iter().map(|group| quota(group, rule, context)).collect();
+    let is_short = |quota: &Quota| quota.people.unknown.is_empty() && quota.people.members.len() < quota.need;
+    ensure!(
+        rule.kind == Kind::AndDistinct || !quotas.iter().any(is_short),
+        "a group has fewer people than its `minApprovals`"
+    );
+    let expression = match rule.kind {
+        Kind::Basic | Kind::And => Expression::All(quotas.into_iter().map(Expression::from).collect()),
+        Kind::Or => Expression::Any(quotas.into_iter().map(Expression::from).collect()),
+        Kind::AndDistinct => Expression::Distinct(quotas),
+        Kind::Fellows => fellows(rule, document, context),
+    };
+    let may_skip = context.has_author(&quota(&rule.allowed_to_skip_rule, rule, context).people);
+    let waivers = waiver_if(may_skip, "the author may skip this rule").into_iter().collect();
+    Ok(Some(Requirement { waivers, ..Requirement::new(&rule.name.value, source, files, expression) }))
+}
+
+fn quota(group: &Group, rule: &Rule, context: &Context) -> Quota {
+    let mut people = context.people(&group.users);
+    for team in &group.teams {
+        context.add_team(&mut people, team);
+        people.written.push(format!("team {team}"));
+    }
+    // The bot compares logins letter for letter.
+    let spelled: Vec<String> = group
+        .teams
+        .iter()
+        .filter_map(|team| context.team(team))
+        .flatten()
+        .chain(group.users.iter().cloned())
+        .collect();
+    let is_misspelt = |by: &str| {
+        !spelled.iter().any(|name| name == by) && spelled.iter().any(|name| name.eq_ignore_ascii_case(by))
+    };
+    let approvers = context.facts.approvals.iter().map(|approval| approval.by.trim_start_matches('@'));
+    Quota {
+        seated_author: context.author().filter(|_| rule.count_author),
+        void: approvers.filter(|by| is_misspelt(by)).map(normal).collect(),
+        ..Quota::new(people, group.min_approvals.unwrap_or(1))
+    }
+}
+
+fn fellows(rule: &Rule, document: &Document, context: &Context) -> Expression {
+    let Some(ranks) = &context.facts.ranks else {
+        return Expression::Unknown(
+            "the fellows' ranks are unknown; give them as `ranks` in the facts".to_owned(),
+        );
+    };
+    let from_rank = |least: usize, need: usize| {
+        let mut people =
+            context.people(ranks.iter().filter(|(_, rank)| **rank >= least).map(|(login, _)| login));
+        people.written = vec![format!("fellows of rank {least} and up")];
+        Quota { seated_author: context.author().filter(|_| rule.count_author), ..Quota::new(people, need) }
+    };
+    let score_of = |(login, rank): (&String, &usize)| {
+        (normal(login), document.score.get(&format!("dan{rank}")).copied().unwrap_or(0))
+    };
+    let total = rule
+        .min_total_score
+        .map(|need| Quota { points: Some(ranks.iter().map(score_of).collect()), ..from_rank(0, need) });
+    Expression::All(
+        [from_rank(rule.min_rank.unwrap_or(0), rule.min_approvals.unwrap_or(1))]
+            .into_iter()
+            .chain(total)
+            .map(Expression::from)
+            .collect(),
+    )
+}

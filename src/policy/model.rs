@@ -1,0 +1,366 @@
+//! The one model that every format is read into: quotas combined by all, any and distinct.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::Format;
+use crate::owners::Source;
+
+/// Those whose approval counts. Names are normalised; see [`super::normal`].
+#[derive(Clone, Debug, Default)]
+pub struct People {
+    /// As written in the policy.
+    pub written: Vec<String>,
+    pub members: BTreeSet<String>,
+    pub is_anyone: bool,
+    /// Teams whose members, and addresses whose logins, are not known.
+    pub unknown: Vec<String>,
+    /// An unknown team is subtracted, so nobody is certainly among them.
+    pub is_uncertain: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Quota {
+    pub people: People,
+    pub need: usize,
+    /// Given whoever approves.
+    pub author_points: usize,
+    /// The author fills a seat like an approver.
+    pub seated_author: Option<String>,
+    /// Points by person, where an approval is not worth one.
+    pub points: Option<BTreeMap<String, usize>>,
+    /// Approvers whose approval is not for this quota, and those for whom that cannot be told.
+    pub void: BTreeSet<String>,
+    pub doubtful: BTreeSet<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Expression {
+    Quota(Box<Quota>),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+    /// All of them, with each person in one seat only.
+    Distinct(Vec<Quota>),
+    /// Depends on something that we cannot know or honour, which the text names.
+    Unknown(String),
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct ChecklistItem {
+    pub label: String,
+    pub required: bool,
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    pub name: String,
+    pub source: Source,
+    pub files: Vec<String>,
+    pub expression: Expression,
+    /// Another way to meet it, and how to say so.
+    pub waivers: Vec<(String, Expression)>,
+    /// A request for changes from any of these fails it.
+    pub vetoes: Vec<People>,
+    pub instructions: Option<String>,
+    pub checklist: Vec<ChecklistItem>,
+    /// How many of its people to have asked, even beyond what it needs.
+    pub request: usize,
+}
+
+/// What a policy asks of the forge, outside the verdict.
+#[derive(Clone, Debug, Default)]
+pub struct Extras {
+    pub labels: BTreeSet<String>,
+    /// Every label that the policy could put on.
+    pub managed_labels: BTreeSet<String>,
+    /// By handle, the files that somebody wants to hear of.
+    pub subscribers: BTreeMap<String, BTreeSet<String>>,
+    pub never_request: BTreeSet<String>,
+    pub is_urgent: bool,
+    pub hides_status: bool,
+}
+
+pub struct Policy {
+    pub format: Format,
+    pub requirements: Vec<Requirement>,
+    /// Approvals never go stale, whatever the settings say.
+    pub keeps_approvals: bool,
+    pub extras: Extras,
+}
+
+impl Policy {
+    pub(super) fn new(format: Format, requirements: Vec<Requirement>) -> Self {
+        Self { format, requirements, keeps_approvals: false, extras: Extras::default() }
+    }
+}
+
+/// Somebody who could be asked.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Approver {
+    Named(String),
+    /// The `n`th of as many as are needed from a team whose members are unknown.
+    MemberOf(String, usize),
+    Anybody(usize),
+}
+
+/// Which way to settle what is not known.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outlook {
+    Worst,
+    Best,
+}
+
+/// The reviews that requirements are held against.
+#[derive(Clone, Default)]
+pub struct Reviews {
+    pub approvers: BTreeSet<String>,
+    /// Their approval may or may not still hold.
+    pub doubtful: BTreeSet<String>,
+    pub objectors: BTreeSet<String>,
+    /// Approvals yet to be given, which count wherever their giver does.
+    pub planned: Vec<Approver>,
+}
+
+impl People {
+    pub fn has(&self, name: &str, outlook: Outlook) -> bool {
+        let is_listed = self.is_anyone || self.members.contains(name);
+        match outlook {
+            Outlook::Worst => is_listed && !self.is_uncertain,
+            Outlook::Best => is_listed || !self.unknown.is_empty(),
+        }
+    }
+
+    pub fn admits(&self, approver: &Approver) -> bool {
+        match approver {
+            Approver::Named(name) => self.has(name, Outlook::Worst),
+            Approver::MemberOf(team, _) => {
+                self.is_anyone || (self.unknown.contains(team) && !self.is_uncertain)
+            }
+            Approver::Anybody(_) => self.is_anyone,
+        }
+    }
+}
+
+impl Quota {
+    pub fn new(people: People, need: usize) -> Self {
+        Self { people, need, ..Self::default() }
+    }
+
+    /// Everybody who counts towards it.
+    pub fn supporters(&self, reviews: &Reviews, outlook: Outlook) -> BTreeSet<Approver> {
+        let is_hopeful = outlook == Outlook::Best;
+        let given = reviews.approvers.iter().chain(reviews.doubtful.iter().filter(|_| is_hopeful));
+        let valid =
+            given.filter(|name| !self.void.contains(*name) && (is_hopeful || !self.doubtful.contains(*name)));
+        let named = valid.chain(&self.seated_author).filter(|name| self.people.has(name, outlook));
+        named
+            .cloned()
+            .map(Approver::Named)
+            .chain(reviews.planned.iter().filter(|approver| self.people.admits(approver)).cloned())
+            .collect()
+    }
+
+    pub fn worth(&self, approver: &Approver) -> usize {
+        match (&self.points, approver) {
+            (None, _) => 1,
+            (Some(points), Approver::Named(name)) => points.get(name).copied().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
+    /// With an unknown team in it, a quota is never simply missing.
+    fn open_seats(&self, outlook: Outlook) -> usize {
+        if outlook == Outlook::Best && !self.people.unknown.is_empty() {
+            0
+        } else {
+            self.need.saturating_sub(self.author_points)
+        }
+    }
+
+    fn holds(&self, reviews: &Reviews, outlook: Outlook) -> bool {
+        let points = self
+            .supporters(reviews, outlook)
+            .iter()
+            .fold(0, |sum: usize, approver| sum.saturating_add(self.worth(approver)));
+        points >= self.open_seats(outlook)
+    }
+}
+
+impl From<Quota> for Expression {
+    fn from(quota: Quota) -> Self {
+        Self::Quota(Box::new(quota))
+    }
+}
+
+impl Expression {
+    pub const ALWAYS: Self = Self::All(Vec::new());
+
+    pub fn holds(&self, reviews: &Reviews, outlook: Outlook) -> bool {
+        match self {
+            Self::Quota(quota) => quota.holds(reviews, outlook),
+            Self::All(parts) => parts.iter().all(|part| part.holds(reviews, outlook)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(reviews, outlook)),
+            Self::Distinct(quotas) => {
+                let seats = quotas
+                    .iter()
+                    .map(|quota| (quota.open_seats(outlook), quota.supporters(reviews, outlook)));
+                can_fill_seats(&seats.collect::<Vec<_>>())
+            }
+            Self::Unknown(_) => outlook == Outlook::Best,
+        }
+    }
+
+    /// Itself, or all that it is made of.
+    pub fn leaves(&self) -> Vec<&Self> {
+        match self {
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::leaves).collect(),
+            leaf => vec![leaf],
+        }
+    }
+
+    pub fn quotas(&self) -> Vec<&Quota> {
+        match self {
+            Self::Quota(quota) => vec![quota],
+            Self::Distinct(quotas) => quotas.iter().collect(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::quotas).collect(),
+            Self::Unknown(_) => Vec::new(),
+        }
+    }
+}
+
+/// Bipartite matching of people to groups with some seats each, by augmenting paths.
+fn can_fill_seats(groups: &[(usize, BTreeSet<Approver>)]) -> bool {
+    let mut seated_in: BTreeMap<&Approver, usize> = BTreeMap::new();
+    for start in groups.iter().enumerate().flat_map(|(group, (seats, _))| std::iter::repeat_n(group, *seats))
+    {
+        // For each group reached: the person whom it would give up, and the group that takes them.
+        let mut gives_up: BTreeMap<usize, Option<(&Approver, usize)>> = BTreeMap::from([(start, None)]);
+        let mut queue = std::collections::VecDeque::from([start]);
+        let mut next_move = None;
+        while let Some(group) = queue.pop_front().filter(|_| next_move.is_none()) {
+            next_move = groups[group]
+                .1
+                .iter()
+                .find(|person| !seated_in.contains_key(person))
+                .map(|person| (person, group));
+            for (person, &holder) in
+                groups[group].1.iter().filter_map(|person| Some((person, seated_in.get(person)?)))
+            {
+                gives_up.entry(holder).or_insert_with(|| {
+                    queue.push_back(holder);
+                    Some((person, group))
+                });
+            }
+        }
+        if next_move.is_none() {
+            return false;
+        }
+        while let Some((person, group)) = next_move {
+            seated_in.insert(person, group);
+            next_move = gives_up[&group];
+        }
+    }
+    true
+}
+
+impl Requirement {
+    pub fn new(name: &str, source: Source, files: Vec<String>, expression: impl Into<Expression>) -> Self {
+        let (waivers, vetoes, checklist) = Default::default();
+        Self {
+            name: name.to_owned(),
+            source,
+            files,
+            expression: expression.into(),
+            waivers,
+            vetoes,
+            instructions: None,
+            checklist,
+            request: 0,
+        }
+    }
+
+    /// The expression, then the waivers.
+    pub fn ways(&self) -> impl Iterator<Item = &Expression> {
+        [&self.expression].into_iter().chain(self.waivers.iter().map(|(_, waiver)| waiver))
+    }
+
+    pub fn quotas(&self) -> Vec<&Quota> {
+        self.ways().flat_map(Expression::quotas).collect()
+    }
+
+    /// Whether it is this person's business. A waiver that anybody can add to makes it nobody's.
+    pub fn owners_include(&self, name: &str, outlook: Outlook) -> bool {
+        self.expression
+            .quotas()
+            .into_iter()
+            .map(|quota| &quota.people)
+            .chain(&self.vetoes)
+            .any(|people| people.has(name, outlook))
+    }
+
+    /// Those whose request for changes fails it, and who are not going to approve.
+    pub fn objectors<'a>(&self, reviews: &'a Reviews, outlook: Outlook) -> Vec<&'a String> {
+        let opposite = if outlook == Outlook::Best { Outlook::Worst } else { Outlook::Best };
+        let stands = |name: &&String| {
+            !reviews.planned.iter().any(|planned| matches!(planned, Approver::Named(other) if other == *name))
+        };
+        reviews
+            .objectors
+            .iter()
+            .filter(|name| self.vetoes.iter().any(|people| people.has(name, opposite)))
+            .filter(stands)
+            .collect()
+    }
+
+    pub fn holds(&self, reviews: &Reviews, outlook: Outlook) -> bool {
+        self.objectors(reviews, outlook).is_empty() && self.ways().any(|way| way.holds(reviews, outlook))
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    pub const PEOPLE: usize = 7;
+
+    pub fn names(mask: u32) -> BTreeSet<String> {
+        (0..PEOPLE).filter(|bit| mask >> bit & 1 == 1).map(|bit| bit.to_string()).collect()
+    }
+
+    pub fn quota() -> impl Strategy<Value = Quota> {
+        (0..1_u32 << PEOPLE, 0..3_usize)
+            .prop_map(|(mask, need)| Quota::new(People { members: names(mask), ..People::default() }, need))
+    }
+
+    /// Tries every way to give each person one group or none.
+    fn by_brute_force(quotas: &[Quota], approvers: &[&String]) -> bool {
+        let choices = quotas.len() + 1;
+        (0..choices.pow(approvers.len() as u32)).any(|way| {
+            let group_of = |place: usize| way / choices.pow(place as u32) % choices;
+            quotas.iter().enumerate().all(|(group, quota)| {
+                (0..approvers.len())
+                    .filter(|&place| {
+                        group_of(place) == group && quota.people.members.contains(approvers[place])
+                    })
+                    .count()
+                    >= quota.need
+            })
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn distinct_agrees_with_brute_force(quotas in prop::collection::vec(quota(), 1..5), approvers in 0..1_u32 << PEOPLE) {
+            let reviews = Reviews { approvers: names(approvers), ..Reviews::default() };
+            let wanted = by_brute_force(&quotas, &reviews.approvers.iter().collect::<Vec<_>>());
+            prop_assert_eq!(Expression::Distinct(quotas).holds(&reviews, Outlook::Worst), wanted);
+        }
+    }
+}
