@@ -1,5 +1,6 @@
 //! Finds who should review a change.
 
+mod audit;
 mod cache;
 mod change;
 mod feedback;

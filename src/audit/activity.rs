@@ -1,0 +1,127 @@
+//! Who has been working on what.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use crate::history::{Beyond, Footprint, History, Window};
+use crate::owners::{Owner, Ownership};
+use crate::people::{Directory, PersonId, Roster, mentioned};
+use crate::repo::{Identity, ObjectId};
+use crate::suggest::{Declared, Part, SWEEPING, identify, parts_in};
+
+/// Somebody still knows code that they worked on this many spans ago.
+const MEMORY_IN_SPANS: i64 = 3;
+const MOST_COMMITS_WITH_PATHS: usize = 30_000;
+/// How far back an owner's identity is looked for.
+const MOST_COMMITS: usize = 200_000;
+
+/// A commit that is not sweeping, and who took part in it.
+pub struct Work {
+    pub age: i64,
+    pub footprint: Arc<Footprint>,
+    pub parts: SmallVec<[(PersonId, Part); 4]>,
+}
+
+pub struct Activity {
+    pub roster: Roster,
+    pub(super) work: Vec<Work>,
+    /// Seconds for which somebody counts as active.
+    pub(super) span: i64,
+    /// False in a clone too shallow to show that somebody has stopped.
+    pub(super) covers_span: bool,
+    idle: HashMap<PersonId, i64>,
+    declared: Declared,
+}
+
+impl Activity {
+    /// Ages count from the newest commit, so that an audit can be reproduced.
+    pub fn read(
+        history: &History,
+        tip: Option<ObjectId>,
+        span: i64,
+        ownership: &Ownership,
+        directory: &Directory,
+    ) -> Self {
+        let log =
+            |commits, people| tip.map(|tip| history.log(tip, Window { commits, people })).unwrap_or_default();
+        let now = tip.and_then(|tip| history.summary(tip).ok()).map_or(0, |summary| summary.node.time);
+        let remembered = log(0, Beyond::Since(now - span.saturating_mul(MEMORY_IN_SPANS))).commits;
+        let with_paths = remembered
+            .iter()
+            .filter(|commit| !commit.summary.is_merge())
+            .count()
+            .min(MOST_COMMITS_WITH_PATHS);
+        let log = log(
+            with_paths,
+            if ownership.files.is_empty() { Beyond::Nothing } else { Beyond::Commits(MOST_COMMITS) },
+        );
+
+        let owners = ownership.rules().into_iter().flat_map(|rule| &rule.owners).filter_map(Owner::identity);
+        let named: Vec<Identity> =
+            owners.chain(ownership.teams.values().flatten().map(|member| mentioned(member))).collect();
+        let (roster, last_seen) = identify(
+            &log.commits.iter().map(|commit| &*commit.summary).collect::<Vec<_>>(),
+            named.iter(),
+            directory,
+        );
+        let work = log.commits.iter().filter_map(|commit| {
+            let footprint = commit.footprint.clone().filter(|footprint| footprint.file_count <= SWEEPING)?;
+            Some(Work {
+                age: now - commit.summary.node.time,
+                footprint,
+                parts: parts_in(&commit.summary, log.merge_of(commit), &roster),
+            })
+        });
+        let covers_span = !history.repo().is_shallow() || log.cut_off.is_none_or(|time| now - time >= span);
+        if !covers_span {
+            history.repo().feedback().warn("this clone is too shallow to judge owners by their history; `git fetch --unshallow` gets the rest");
+        }
+        Self {
+            work: work.collect(),
+            idle: last_seen.into_iter().map(|(person, time)| (person, now - time)).collect(),
+            declared: Declared::new(ownership, &[]),
+            roster,
+            span,
+            covers_span,
+        }
+    }
+
+    /// `None` for somebody who is nowhere in the history.
+    pub(super) fn idle(&self, person: PersonId) -> Option<i64> {
+        self.idle.get(&person).copied()
+    }
+
+    pub(super) fn is_active(&self, person: PersonId) -> bool {
+        self.idle(person).is_some_and(|idle| idle <= self.span)
+    }
+
+    /// The person, or those of a team's members, whom the history shows.
+    pub(super) fn people_behind(&self, owner: &Owner) -> Vec<PersonId> {
+        let mut people = self.declared.people_behind(owner, &self.roster);
+        people.retain(|&person| self.idle(person).is_some());
+        people
+    }
+}
+
+impl Work {
+    /// Those who wrote or reviewed it, each once.
+    pub fn knowers(&self) -> impl Iterator<Item = PersonId> {
+        self.parts
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|parts| parts[0].1 != Part::Landed)
+            .map(|parts| parts[0].0)
+    }
+}
+
+/// People by how many of these commits they wrote or reviewed, most first.
+pub fn busiest<'a>(work: impl Iterator<Item = &'a Work>, activity: &Activity) -> Vec<(PersonId, usize)> {
+    let mut counts: HashMap<PersonId, usize> = HashMap::default();
+    work.flat_map(Work::knowers)
+        .filter(|&person| activity.is_active(person))
+        .for_each(|person| *counts.entry(person).or_default() += 1);
+    let mut people: Vec<(PersonId, usize)> = counts.into_iter().collect();
+    people.sort_by_key(|&(person, commits)| (std::cmp::Reverse(commits), person));
+    people
+}
