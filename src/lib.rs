@@ -1,6 +1,7 @@
 //! Finds who should review a change.
 
 mod audit;
+mod github;
 mod cache;
 mod change;
 mod feedback;
