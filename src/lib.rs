@@ -1,21 +1,61 @@
-//! Finds who should review a change.
+//! Finds who should review a change, who must, and whether they have.
+//!
+//! This is the library behind `git reviewers`. Its interface is the command line: [`run`] is the
+//! program, and [`report`] returns a command's answer as data.
+//!
+//! ```no_run
+//! let answer = git_reviewers::report(["-C", "some/clone", "--base", "main"])?;
+//! println!("{}", answer["suggested"][0]["name"]);
+//! # anyhow::Ok(())
+//! ```
+//!
+//! Terms used throughout: the *base* is the branch that a change is for, and its *tip* that
+//! branch's newest commit; the *head* is the change's own tip; the change is the diff from their
+//! *merge base* to the head. Line numbers are zero-based until they are shown.
 
 mod audit;
-mod github;
 mod cache;
 mod change;
+mod cli;
 mod feedback;
+mod github;
 mod glob;
 mod history;
 mod limits;
+mod owners;
 mod paths;
 mod people;
+mod policy;
 mod regexes;
+mod render;
 mod repo;
+mod suggest;
 #[cfg(test)]
 mod testing;
 mod text;
 mod words;
-mod owners;
-mod policy;
-mod suggest;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// Runs `git reviewers` with these arguments, printing as the program does.
+///
+/// The status is 0 for an answer, 1 when `check` or `audit` fails, and 2 for an error.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    cli::run(command_line(arguments))
+}
+
+/// Runs `git reviewers` with these arguments and returns what `--output=raw` would print.
+///
+/// Nothing is printed; warnings are in the answer. `docs/json.md` describes the keys.
+///
+/// # Errors
+///
+/// Where the program would exit with status 2, and for the commands that have no JSON form.
+pub fn report(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> anyhow::Result<serde_json::Value> {
+    cli::report(command_line(arguments))
+}
+
+fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Vec<OsString> {
+    ["git-reviewers".into()].into_iter().chain(arguments.into_iter().map(Into::into)).collect()
+}

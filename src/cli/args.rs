@@ -1,0 +1,431 @@
+//! The command line. Help, the man page and the completions all come from here.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+
+use super::settings::Span;
+use crate::audit::Kind;
+use crate::owners::Dialect;
+use crate::policy::{self, Mode, Staleness};
+use crate::render::Rows;
+use crate::render::owners::Arrangement;
+use crate::render::review::Grouping;
+use crate::suggest::{Scope, Signal};
+
+/// Suggest reviewers for this branch, from who wrote and reviewed the code around the change
+#[derive(Parser)]
+#[command(name = "git-reviewers", bin_name = "git reviewers", version, max_term_width = 100)]
+#[command(disable_help_subcommand = true, args_override_self = true)]
+#[command(
+    override_usage = "git reviewers [OPTIONS] [--] [PATHSPEC]...\n       git reviewers <COMMAND> [OPTIONS]"
+)]
+#[command(
+    after_help = "More options: `git reviewers --help`, after `git reviewers setup`, or `git-reviewers --help`."
+)]
+#[command(after_long_help = "Exit status: 0 for an answer, 1 when check or audit fails, 2 for an error.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub review: ReviewArgs,
+    #[command(flatten)]
+    pub global: GlobalArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show the declared owners of the change, or of paths
+    Owners(OwnersArgs),
+    /// Check the ownership files against the tree and its history
+    Audit(AuditArgs),
+    /// Tell whether the change has the approvals that the base's rules ask for
+    Check(CheckArgs),
+    /// Report on a GitHub pull request, or act on it
+    Github(GithubArgs),
+    /// Measure how good past suggestions would have been here
+    Evaluate(EvaluateArgs),
+    /// Build, clear or inspect the cache
+    #[command(subcommand)]
+    Cache(CacheAction),
+    /// Install the man page and shell completions
+    Setup(SetupArgs),
+}
+
+impl Cli {
+    pub fn read(arguments: Vec<OsString>) -> Result<Self, clap::Error> {
+        let mut command = Self::command();
+        let matches = command.try_get_matches_from_mut(arguments)?;
+        // An option of the main command would otherwise be dropped in silence.
+        let is_given = |arg: &&clap::Arg| {
+            !arg.is_global_set()
+                && matches.try_contains_id(arg.get_id().as_str()).is_ok()
+                && matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+        };
+        let stray = matches.subcommand_name().and_then(|name| {
+            Some(format!("`{}` must come after `{name}`", command.get_arguments().find(is_given)?))
+        });
+        match stray {
+            Some(message) => Err(command.error(ErrorKind::ArgumentConflict, message)),
+            None => Self::from_arg_matches(&matches),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    #[value(alias = "default")]
+    Markdown,
+    #[value(alias = "json")]
+    Raw,
+    Csv,
+    Emails,
+    Logins,
+}
+
+#[derive(Args, Clone)]
+#[command(next_display_order = 100)]
+pub struct GlobalArgs {
+    /// How to print the answer; raw is JSON
+    #[arg(
+        short,
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "markdown",
+        hide_default_value = true
+    )]
+    pub output: Format,
+    /// Run as if started in DIR
+    #[arg(short = 'C', global = true, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub directory: Vec<PathBuf>,
+    /// Show every row of a long table
+    #[arg(long, global = true, hide_short_help = true)]
+    all_rows: bool,
+    /// When to use colour [default: git's color.ui]
+    #[arg(long, global = true, hide_short_help = true, value_name = "WHEN", num_args = 0..=1, default_missing_value = "always")]
+    pub color: Option<ColorChoice>,
+    /// Do not send long output through git's pager
+    #[arg(long, global = true, hide_short_help = true)]
+    pub no_pager: bool,
+    /// Neither read nor write the cache
+    #[arg(long, global = true, hide_short_help = true)]
+    pub no_cache: bool,
+    /// Print commits walked, blobs diffed and cache hits on standard error
+    #[arg(long, global = true, hide_short_help = true)]
+    pub stats: bool,
+}
+
+impl GlobalArgs {
+    pub fn rows(&self) -> Rows {
+        if self.all_rows { Rows::All } else { Rows::Few }
+    }
+}
+
+#[derive(Args, Default)]
+pub struct RangeArgs {
+    /// The base [default: develop, the remote's HEAD, master or main]
+    #[arg(short, long, visible_alias = "base", value_name = "REV")]
+    pub branch: Option<String>,
+    /// The change's tip [default: the working tree]
+    #[arg(long, value_name = "REV")]
+    pub head: Option<String>,
+}
+
+#[derive(Args, Default)]
+pub struct RankingArgs {
+    /// How many people to suggest [default: 3]
+    #[arg(short = 'n', long, value_name = "N")]
+    pub max: Option<usize>,
+    /// Lines around each hunk that count [default: 3]
+    #[arg(short = 'U', long, value_name = "N", hide_short_help = true)]
+    pub context: Option<u32>,
+    /// Never suggest this person, address or @domain
+    #[arg(long, value_name = "WHO")]
+    pub exclude: Vec<String>,
+    /// Suggest only people active in this span, such as 30d, 8w, 6m or 1y
+    #[arg(long, value_name = "SPAN", hide_short_help = true)]
+    pub active_within: Option<Span>,
+    /// Rotate among near-equal people, and add a second pair of eyes
+    #[arg(long, hide_short_help = true, overrides_with = "no_spread")]
+    pub spread: bool,
+    /// Turn off the spread setting
+    #[arg(long, hide_short_help = true)]
+    pub no_spread: bool,
+    /// Rank on these signals only
+    #[arg(long, value_name = "LIST", value_delimiter = ',', hide_short_help = true)]
+    pub signals: Option<Vec<Signal>>,
+    /// Also count lock, generated and vendored files
+    #[arg(long, hide_short_help = true)]
+    pub all_files: bool,
+    /// Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile
+    #[arg(long, hide_short_help = true)]
+    pub no_ignore_revs: bool,
+    /// Who is in which team: JSON or CSV with fullname, email and team
+    #[arg(long, value_name = "FILE", hide_short_help = true)]
+    pub teams: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ReviewArgs {
+    /// Look only at these paths
+    #[arg(value_name = "PATHSPEC", value_hint = clap::ValueHint::AnyPath)]
+    pub pathspecs: Vec<OsString>,
+    #[command(flatten)]
+    pub range: RangeArgs,
+    /// Show that person's lines in and around the change
+    #[arg(short, long, value_name = "WHO")]
+    pub contributor: Option<String>,
+    #[command(flatten)]
+    pub ranking: RankingArgs,
+    /// Show each signal's part in the scores, and who covers which files
+    #[arg(long)]
+    pub explain: bool,
+    /// Who wrote the change [default: whoever wrote most of its commits, and you]
+    #[arg(long, value_name = "WHO", hide_short_help = true)]
+    pub author: Vec<String>,
+    /// Sum the shares by person or by team
+    #[arg(long, value_name = "GROUP", default_value = "person", hide_short_help = true)]
+    pub by: Grouping,
+    /// Tally the lines near the change, the whole files, or all lines ever added and deleted
+    #[arg(long, hide_short_help = true)]
+    pub scope: Option<Scope>,
+}
+
+#[derive(Args, Default)]
+pub struct LookupArgs {
+    /// Read ownership files in these dialects only [default: detected]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub dialect: Vec<Dialect>,
+    /// Read this ownership file instead of the repository's
+    #[arg(long, value_name = "FILE")]
+    pub file: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportFormat {
+    Github,
+}
+
+#[derive(Args)]
+pub struct OwnersArgs {
+    /// Files or directories, which need not exist [default: the change, by the base's rules]
+    #[arg(value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
+    pub paths: Vec<OsString>,
+    /// Every file in the repository
+    #[arg(long, conflicts_with_all = ["paths", "paths_from"])]
+    pub all: bool,
+    /// Read paths from FILE, one per line; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub paths_from: Option<PathBuf>,
+    #[command(flatten)]
+    pub range: RangeArgs,
+    /// Group by owner or by file [default: owner for a change, else file]
+    #[arg(long, value_name = "GROUP")]
+    pub by: Option<Arrangement>,
+    /// Only the files that this owner has
+    #[arg(long, value_name = "OWNER")]
+    pub owner: Vec<String>,
+    /// Only the files that nobody owns
+    #[arg(long)]
+    pub unowned: bool,
+    /// Show the rules that apply and those they override
+    #[arg(long)]
+    pub explain: bool,
+    /// Print the rules as another tool's file
+    #[arg(long, value_name = "FORMAT", conflicts_with_all = ["paths", "paths_from", "owner", "unowned", "explain", "by"])]
+    pub export: Option<ExportFormat>,
+    #[command(flatten)]
+    pub lookup: LookupArgs,
+}
+
+#[derive(Args)]
+pub struct AuditArgs {
+    /// Audit this revision [default: the working tree]
+    #[arg(short, long, visible_alias = "base", value_name = "REV")]
+    pub branch: Option<String>,
+    /// Also fail on these kinds of finding; a syntax error always fails
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    pub fail_on: Vec<Kind>,
+    /// Fail if a smaller percentage of files has an owner
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    pub min_coverage: Option<f64>,
+    /// Who counts as active, such as 6m or 2y
+    #[arg(long, value_name = "SPAN", default_value = "1y")]
+    pub active_within: Span,
+    /// Directory levels in the coverage table
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub depth: usize,
+    /// Print a CODEOWNERS file drafted from history instead
+    #[arg(long, conflicts_with_all = ["fail_on", "min_coverage", "github", "dialect", "file"])]
+    pub propose: bool,
+    /// Ask GitHub which owners exist and have access, and who is in their teams
+    #[arg(long)]
+    pub github: bool,
+    /// Who is in which team: JSON or CSV with fullname, email and team
+    #[arg(long, value_name = "FILE")]
+    pub teams: Option<PathBuf>,
+    #[command(flatten)]
+    pub lookup: LookupArgs,
+}
+
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    text.trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|value| (0.0..=100.0).contains(value))
+        .ok_or("expected a number from 0 to 100")
+}
+
+#[derive(Args)]
+pub struct PolicyArgs {
+    /// The format of the rules [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub policy: Option<policy::Format>,
+    /// With warn, report what is missing but do not fail [default: enforce]
+    #[arg(long)]
+    pub mode: Option<Mode>,
+    /// When an approval of an earlier commit goes stale [default: owned]
+    #[arg(long, value_name = "WHEN")]
+    pub stale: Option<Staleness>,
+    /// Do not count approvals from people who wrote commits in the change
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub discount_contributors: Option<bool>,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub range: RangeArgs,
+    /// JSON with the author, approvals, labels and teams; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub facts: Option<PathBuf>,
+    /// Who has approved, as LOGIN or LOGIN:COMMIT
+    #[arg(long, value_name = "WHO", value_delimiter = ',')]
+    pub approved_by: Vec<String>,
+    /// A label that the pull request has
+    #[arg(long, value_name = "NAME")]
+    pub label: Vec<String>,
+    /// The author's login [default: from the commits]
+    #[arg(long, value_name = "WHO")]
+    pub author: Option<String>,
+    #[command(flatten)]
+    pub policy: PolicyArgs,
+    /// Only check that the working tree's policy files are valid
+    #[arg(long, conflicts_with_all = ["facts", "approved_by", "label", "author", "branch", "head"])]
+    pub validate: bool,
+}
+
+#[derive(Args)]
+pub struct WriteArgs {
+    /// Keep one comment up to date
+    #[arg(long)]
+    pub comment: bool,
+    /// Ask the suggested and the needed people and teams to review
+    #[arg(long)]
+    pub request: bool,
+    /// Assign those people
+    #[arg(long)]
+    pub assign: bool,
+    /// Publish the verdict as a commit status
+    #[arg(long)]
+    pub status: bool,
+    /// Add and remove the policy's labels
+    #[arg(long)]
+    pub labels: bool,
+    /// Dismiss the approvals that have gone stale
+    #[arg(long)]
+    pub dismiss_stale: bool,
+}
+
+impl WriteArgs {
+    pub fn any(&self) -> bool {
+        self.comment || self.request || self.assign || self.status || self.labels || self.dismiss_stale
+    }
+}
+
+#[derive(Args)]
+#[command(args_conflicts_with_subcommands = true)]
+pub struct GithubArgs {
+    #[command(subcommand)]
+    pub command: Option<GithubCommand>,
+    /// The pull request [default: the Actions event's, or the current branch's]
+    #[arg(long, value_name = "N")]
+    pub pr: Option<u64>,
+    /// Every open pull request, as in a scheduled workflow
+    #[arg(long, conflicts_with = "pr")]
+    pub all_open: bool,
+    #[command(flatten)]
+    pub writes: WriteArgs,
+    /// Print the writes instead of making them
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Neither comment, request nor assign
+    #[arg(long)]
+    pub quiet: bool,
+    /// Mention nobody if the comment would mention more people
+    #[arg(long, value_name = "N", default_value_t = 20, hide_short_help = true)]
+    pub mention_limit: usize,
+    /// The name of the commit status
+    #[arg(long, value_name = "NAME", default_value = "git-reviewers", hide_short_help = true)]
+    pub status_context: String,
+    #[command(flatten)]
+    pub policy: PolicyArgs,
+    #[command(flatten)]
+    pub ranking: RankingArgs,
+}
+
+#[derive(Subcommand)]
+pub enum GithubCommand {
+    /// Fetch the reviews of past pull requests, for ranking and for evaluate
+    Sync {
+        /// How many of the latest closed pull requests to look at
+        #[arg(long, value_name = "N", default_value_t = 500)]
+        limit: usize,
+    },
+}
+
+#[derive(Args)]
+pub struct EvaluateArgs {
+    /// The branch whose history is replayed [default: HEAD]
+    #[arg(short, long, visible_alias = "base", value_name = "REV")]
+    pub branch: Option<String>,
+    /// How many of the newest reviewed changes to replay [default: 200, or 600 with --fit]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub changes: Option<u32>,
+    /// Learn weights on the older two thirds, report on the rest, and print them as settings
+    #[arg(long)]
+    pub fit: bool,
+    /// Also replay the repository in DIR, as one sample with this one
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub with: Vec<PathBuf>,
+    #[command(flatten)]
+    pub ranking: RankingArgs,
+}
+
+#[derive(Subcommand)]
+pub enum CacheAction {
+    /// Index the history ahead of time
+    Build,
+    /// Remove the cache
+    Clear {
+        /// Also remove the reviews and logins fetched from GitHub
+        #[arg(long)]
+        all: bool,
+    },
+    /// Show where the cache is and what it holds
+    Status,
+}
+
+#[derive(Args)]
+pub struct SetupArgs {
+    /// Install under DIR/share [default: where your man and shells look]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub prefix: Option<PathBuf>,
+    /// Only say what would be written
+    #[arg(long)]
+    pub dry_run: bool,
+}

@@ -1,0 +1,97 @@
+//! The man page and the completion scripts, made from the command line's definition.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::args::Cli;
+
+const NAME: &str = "git-reviewers";
+
+/// Git's bash completion calls this function for `git reviewers`, with git's own words before ours.
+const BASH_BRIDGE: &str = r#"
+_git_reviewers() {
+    local skip=1
+    while [[ $skip -lt $COMP_CWORD && ${COMP_WORDS[skip]} != reviewers ]]; do skip=$((skip + 1)); done
+    local COMP_WORDS=(git-reviewers "${COMP_WORDS[@]:skip+1}") COMP_CWORD=$((COMP_CWORD - skip))
+    case "${COMP_WORDS[COMP_CWORD-1]}" in
+        -b | --branch | --base | --head) __git_complete_refs ;;
+        *)
+            _git-reviewers git-reviewers "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD-1]}"
+            COMPREPLY=("${COMPREPLY[@]/%/ }")
+            ;;
+    esac
+}
+"#;
+
+/// One page for all the commands, since git opens only this one.
+pub fn man_page() -> std::io::Result<String> {
+    let mut command = Cli::command();
+    command.build();
+    let mut page = Vec::new();
+    let man = Man::new(command.clone()).manual("Git Manual").source(NAME);
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    page.extend(include_bytes!("manual/opening.roff"));
+    man.render_options_section(&mut page)?;
+    let mut pending: Vec<(String, &clap::Command)> =
+        command.get_subcommands().map(|sub| (sub.get_name().to_owned(), sub)).collect();
+    page.extend(b".SH COMMANDS\n");
+    while !pending.is_empty() {
+        let (name, sub) = pending.remove(0);
+        pending
+            .splice(0..0, sub.get_subcommands().map(|inner| (format!("{name} {}", inner.get_name()), inner)));
+        page.extend(format!(".SS git reviewers {name}\n{}.\n", sub.get_about().unwrap_or_default()).bytes());
+        let mut options = Vec::new();
+        let own = sub
+            .clone()
+            .mut_args(|arg| if arg.is_global_set() || arg.get_id() == "help" { arg.hide(true) } else { arg });
+        Man::new(own).render_options_section(&mut options)?;
+        page.extend(
+            String::from_utf8_lossy(&options)
+                .split_once(".SH OPTIONS\n")
+                .map_or("", |(_, body)| body)
+                .bytes(),
+        );
+    }
+    page.extend(include_bytes!("manual/closing.roff"));
+    // Every section comes with the same two lines of set-up.
+    let mut seen = foldhash::HashSet::default();
+    let text = String::from_utf8_lossy(&page);
+    Ok(text.split_inclusive('\n').filter(|&line| !line.contains(".ds Aq") || seen.insert(line)).collect())
+}
+
+/// The script's file name, and its text.
+pub fn completion(shell: Shell) -> (String, String) {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), NAME, &mut script);
+    let script = String::from_utf8_lossy(&script).into_owned();
+    let name = clap_complete::Generator::file_name(&shell, NAME);
+    match shell {
+        Shell::Bash => (name, script + BASH_BRIDGE),
+        // Zsh's git completion lists a third-party command by this second line.
+        Shell::Zsh => (name, script.replacen('\n', "\n#description suggest reviewers for this branch\n", 1)),
+        _ => (name, script),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn committed_copies_are_current() {
+        let shells = [Shell::Bash, Shell::Zsh, Shell::Fish, Shell::PowerShell];
+        let scripts = shells.map(completion).map(|(name, text)| (format!("completions/{name}"), text));
+        for (path, text) in
+            scripts.into_iter().chain([("man/git-reviewers.1".to_owned(), man_page().unwrap())])
+        {
+            let file = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(&path);
+            if std::env::var_os("UPDATE_GENERATED").is_some() {
+                std::fs::write(&file, &text).unwrap();
+            }
+            let is_current = std::fs::read_to_string(file).is_ok_and(|committed| committed == text);
+            assert!(is_current, "{path} is stale; run `UPDATE_GENERATED=1 cargo test --lib manual`");
+        }
+    }
+}

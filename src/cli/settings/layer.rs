@@ -1,0 +1,89 @@
+//! The keys of `.reviewers.toml`. Git config fills the same structure.
+
+use serde::Deserialize;
+
+use super::values::{Day, OneOrMany, PathPattern, Span};
+use crate::owners::Dialect;
+use crate::people::{Profile, handle};
+use crate::policy::{Format, Mode, Staleness};
+use crate::repo::Identity;
+use crate::suggest::{Scope, Signal, Weights};
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Layer {
+    pub base: Option<String>,
+    pub max: Option<usize>,
+    pub context: Option<u32>,
+    pub scope: Option<Scope>,
+    pub signals: Option<Vec<Signal>>,
+    pub active_within: Option<Span>,
+    pub spread: Option<bool>,
+    pub exclude: Vec<String>,
+    pub allow: Vec<String>,
+    pub bots: Vec<String>,
+    pub ignore: Vec<PathPattern>,
+    pub teams: Option<String>,
+    pub dialect: OneOrMany<Dialect>,
+    pub people: Vec<Person>,
+    pub always: Vec<PathRule>,
+    pub fallback: Vec<PathRule>,
+    pub weights: Option<Weights>,
+    pub policy: Option<Format>,
+    pub check: Check,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Check {
+    pub mode: Option<Mode>,
+    pub warn_paths: Vec<PathPattern>,
+    pub stale: Option<Staleness>,
+    pub discount_contributors: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PathRule {
+    pub paths: Vec<PathPattern>,
+    pub reviewers: Vec<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct PersonKeys {
+    pub name: String,
+    pub email: String,
+    pub aliases: Vec<String>,
+    pub login: Option<String>,
+    pub team: Option<String>,
+    pub away_until: Option<Day>,
+    pub bot: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "PersonKeys")]
+pub struct Person(pub Profile);
+
+impl TryFrom<PersonKeys> for Person {
+    type Error = &'static str;
+
+    fn try_from(keys: PersonKeys) -> Result<Self, Self::Error> {
+        let main =
+            Some(Identity::new(&keys.name, &keys.email)).filter(|identity| *identity != Identity::default());
+        let login = keys.login.map(|login| login.trim().trim_start_matches('@').to_owned());
+        let aliases = keys.aliases.iter().map(|alias| Identity::parse(alias));
+        let identities: Vec<Identity> =
+            main.into_iter().chain(aliases).chain(login.as_deref().map(handle)).collect();
+        if identities.is_empty() {
+            return Err("a person needs a name, email, login or alias");
+        }
+        Ok(Self(Profile {
+            identities,
+            login,
+            team: keys.team,
+            away_until: keys.away_until.map(|day| day.0),
+            is_bot: keys.bot,
+        }))
+    }
+}

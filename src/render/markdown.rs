@@ -1,0 +1,158 @@
+//! Building Markdown that lines up as plain text and is coloured on a terminal.
+
+use owo_colors::{OwoColorize, Style};
+use unicode_width::UnicodeWidthStr;
+
+use super::safe::{as_code, for_markdown};
+use crate::people::{Person, is_login};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Colour {
+    On,
+    Off,
+}
+
+impl Colour {
+    pub(super) fn paint(self, text: &str, style: Style) -> String {
+        if self == Self::On && !text.is_empty() { text.style(style).to_string() } else { text.to_owned() }
+    }
+}
+
+pub const FAINT: Style = Style::new().dimmed();
+pub const GOOD: Style = Style::new().green();
+pub const BAD: Style = Style::new().red();
+pub const NOTABLE: Style = Style::new().yellow();
+
+/// A table column: its heading, and which side its cells keep to.
+#[derive(Clone, Copy)]
+pub enum Column<'a> {
+    Left(&'a str),
+    Right(&'a str),
+}
+
+/// Whether a login notifies its owner when the text is posted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mentions {
+    Live,
+    Silent,
+}
+
+/// Every piece of text given to it must be Markdown already.
+pub struct Document {
+    pub colour: Colour,
+    pub mentions: Mentions,
+    blocks: Vec<String>,
+}
+
+impl Document {
+    pub fn new(colour: Colour) -> Self {
+        Self { colour, mentions: Mentions::Live, blocks: Vec::new() }
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.blocks.push(self.colour.paint(&format!("## {text}"), Style::new().bold().cyan()));
+    }
+
+    pub fn paragraph(&mut self, text: impl Into<String>) {
+        self.blocks.push(text.into());
+    }
+
+    pub fn footnote(&mut self, text: &str) {
+        self.blocks.push(self.colour.paint(text, FAINT));
+    }
+
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = String>) {
+        let block = lines.into_iter().collect::<Vec<_>>().join("\n");
+        self.blocks.extend((!block.is_empty()).then_some(block));
+    }
+
+    pub fn strong(&self, markdown: &str) -> String {
+        self.colour.paint(&format!("**{markdown}**"), Style::new().bold())
+    }
+
+    /// The name in bold, and the login as the one deliberate mention.
+    pub fn person(&self, person: &Person) -> String {
+        let name = self.strong(&for_markdown(&person.name));
+        match &person.login {
+            Some(login) if *login == person.name => self.strong(&self.mention(login)),
+            Some(login) => format!("{name} ({})", self.mention(login)),
+            None => name,
+        }
+    }
+
+    pub fn mention(&self, login: &str) -> String {
+        let is_live = self.mentions == Mentions::Live && login.split('/').all(is_login);
+        if is_live { format!("@{login}") } else { as_code(&format!("@{login}")) }
+    }
+
+    pub fn table(&mut self, columns: &[Column], rows: &[Vec<String>]) {
+        // One very long cell should not stretch every row.
+        const WIDEST: usize = 60;
+        let headings: Vec<String> =
+            columns.iter().map(|(Column::Left(name) | Column::Right(name))| (*name).to_owned()).collect();
+        let all = || std::iter::once(&headings).chain(rows);
+        let widths: Vec<usize> = (0..columns.len())
+            .map(|at| all().map(|row| row[at].width()).filter(|&width| width <= WIDEST).max().unwrap_or(0))
+            .collect();
+        let bar = self.colour.paint("|", FAINT);
+        let line = |row: &Vec<String>, style: Option<Style>| {
+            let cells = row.iter().zip(columns.iter().zip(&widths)).map(|(cell, (column, width))| {
+                let padding = " ".repeat(width.saturating_sub(cell.width()));
+                let cell = style.map_or_else(|| cell.clone(), |style| self.colour.paint(cell, style));
+                if matches!(column, Column::Left(_)) {
+                    format!(" {cell}{padding} {bar}")
+                } else {
+                    format!(" {padding}{cell} {bar}")
+                }
+            });
+            format!("{bar}{}", cells.collect::<String>())
+        };
+        let rule = columns.iter().zip(&widths).map(|(column, width)| {
+            format!("{}{}|", "-".repeat(width + 1), if matches!(column, Column::Left(_)) { '-' } else { ':' })
+        });
+        let mut lines = vec![
+            line(&headings, Some(Style::new().bold())),
+            self.colour.paint(&format!("|{}", rule.collect::<String>()), FAINT),
+        ];
+        lines.extend(rows.iter().map(|row| line(row, None)));
+        self.lines(lines);
+    }
+
+    pub fn finish(self) -> String {
+        self.blocks.join("\n\n") + "\n"
+    }
+}
+
+/// Handles and the like as code, so that pasting them mentions nobody.
+pub fn code_list<'a>(names: impl IntoIterator<Item = &'a str>, most: usize) -> String {
+    crate::words::some_of(&names.into_iter().map(as_code).collect::<Vec<_>>(), most)
+}
+
+/// A `|` ends a table cell even inside a code span.
+pub fn in_cell(code: &str) -> String {
+    code.replace('|', "\\|")
+}
+
+pub fn path_list(paths: &[impl AsRef<str>], most: usize) -> String {
+    for_markdown(&crate::words::some_of(paths, most))
+}
+
+/// How many rows of a long table or list to show.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rows {
+    Few,
+    All,
+}
+
+impl Rows {
+    /// The rows to show and, if any are left out, a sentence that says so.
+    pub fn cut<'a, T>(self, rows: &'a [T], noun: &str) -> (&'a [T], Option<String>) {
+        const FEW: usize = 10;
+        match rows.split_at_checked(FEW).filter(|(_, rest)| self == Self::Few && rest.len() > 1) {
+            Some((shown, rest)) => {
+                (shown, Some(format!("{} more {noun} not shown; `--all-rows` shows them.", rest.len())))
+            }
+            None => (rows, None),
+        }
+    }
+}

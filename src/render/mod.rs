@@ -1,0 +1,18 @@
+//! Turning answers into text: Markdown, JSON, CSV and the highlighted view.
+
+pub mod audit;
+pub mod evaluation;
+mod formats;
+mod highlight;
+mod markdown;
+pub mod owners;
+pub mod pull;
+pub mod review;
+pub mod review_data;
+mod safe;
+pub mod verdict;
+pub mod view;
+
+pub use formats::json;
+pub use markdown::{Colour, Rows};
+pub use safe::{for_markdown, for_terminal};

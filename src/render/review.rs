@@ -1,0 +1,247 @@
+//! The main answer as Markdown.
+
+use std::collections::BTreeMap;
+
+use super::formats::percent;
+use super::markdown::{Colour, Column, Document, NOTABLE, Rows, code_list, path_list};
+use super::safe::for_markdown;
+use crate::change::Skip;
+use crate::people::PersonId;
+use crate::suggest::{Activity, Contribution, Review, Scope};
+use crate::words::{DAY, ago, count, date, some_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Grouping {
+    Person,
+    Team,
+}
+
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub grouping: Grouping,
+    pub rows: Rows,
+    pub explain: bool,
+    /// The real time, to tell when the commits' "now" is long past.
+    pub wall_clock: i64,
+}
+
+pub fn markdown(review: &Review, layout: Layout, colour: Colour) -> String {
+    let mut document = Document::new(colour);
+    if review.change.files.is_empty() {
+        document.paragraph(for_markdown(&notice(review).unwrap_or_default()));
+        return document.finish();
+    }
+    suggestions(&mut document, review);
+    if layout.explain && !review.suggested.is_empty() {
+        explanation(&mut document, review);
+    }
+    required_owners(&mut document, review, layout.rows);
+    contributors(&mut document, review, layout);
+    document.footnote(&footer(review, layout.wall_clock));
+    document.finish()
+}
+
+/// Why there are no contributors, when there are none.
+pub fn notice(review: &Review) -> Option<String> {
+    let (ends, tally, files) = (&review.change.ends, &review.tally, &review.change.files);
+    Some(match () {
+        () if files.is_empty() => format!(
+            "No changes between {} and {}. To compare with another base, use -b.",
+            ends.base_name, ends.head_name
+        ),
+        () if !tally.contributors.is_empty() => return None,
+        () if tally.unknown_lines > 0 => {
+            "No contributors to list: who wrote these lines is unknown in this clone.".to_owned()
+        }
+        () if tally.author_lines > 0 && tally.bots.is_empty() => {
+            "All the lines in and around this change are your own.".to_owned()
+        }
+        () if !tally.bots.is_empty() => {
+            "No contributors to list: these lines are your own or a bot's.".to_owned()
+        }
+        () if files.iter().all(|file| file.skipped.is_some()) => {
+            "No contributors to list: every changed file was skipped.".to_owned()
+        }
+        () => "No contributors to list: the change touches no existing lines.".to_owned(),
+    })
+}
+
+pub(super) fn suggestions(document: &mut Document, review: &Review) {
+    document.heading("Suggested reviewers");
+    if review.suggested.is_empty() {
+        document
+            .paragraph("Nobody to suggest: this history has nobody else who is available and not excluded.");
+    }
+    let items = (1..).zip(&review.suggested).map(|(place, suggestion)| {
+        let reasons: Vec<String> =
+            suggestion.reasons.iter().map(|reason| for_markdown(&reason.text)).collect();
+        format!(
+            "{place}. {}: {}",
+            document.person(&review.evidence.roster[suggestion.person]),
+            reasons.join("; ")
+        )
+    });
+    document.lines(items.collect::<Vec<_>>());
+    if !review.uncovered.is_empty() && !review.suggested.is_empty() {
+        let text = format!(
+            "None of them has worked on {}; a larger `-n` adds somebody who has.",
+            path_list(&review.uncovered, 3)
+        );
+        document.paragraph(document.colour.paint(&text, NOTABLE));
+    }
+}
+
+fn explanation(document: &mut Document, review: &Review) {
+    document.heading("Parts of each score");
+    let headings = review.suggested[0].parts.iter().map(|(heading, _)| Column::Right(heading));
+    let columns: Vec<Column> =
+        [Column::Left("Reviewer"), Column::Right("Score")].into_iter().chain(headings).collect();
+    let name = |person: PersonId| for_markdown(&review.evidence.roster[person].name);
+    let rows = review.suggested.iter().map(|suggestion| {
+        let parts = suggestion.parts.iter().map(|(_, part)| format!("{part:.2}"));
+        [name(suggestion.person), format!("{:.2}", suggestion.score)].into_iter().chain(parts).collect()
+    });
+    document.table(&columns, &rows.collect::<Vec<_>>());
+    document.lines(review.suggested.iter().map(|suggestion| {
+        let paths: Vec<String> =
+            suggestion.covers.iter().map(|&file| review.change.files[file].path.to_string()).collect();
+        let files = if paths.is_empty() { "none of the files".to_owned() } else { path_list(&paths, 20) };
+        format!("- {} covers {files}", name(suggestion.person))
+    }));
+}
+
+pub(super) fn required_owners(document: &mut Document, review: &Review, rows: Rows) {
+    let mut by_owners: Vec<(String, Vec<&str>, Option<PersonId>)> = Vec::new();
+    for claim in review.evidence.declared.claims.iter().filter(|claim| !claim.required().is_empty()) {
+        let required = claim.required();
+        let approvals = claim.main_rule().approvals;
+        let quota = if approvals > 1 {
+            format!("{approvals} of ")
+        } else if required.len() > 1 {
+            "one of ".to_owned()
+        } else {
+            String::new()
+        };
+        let owners = quota + &code_list(required.iter().map(|owner| owner.name.as_str()), 4);
+        let files = claim.files.iter().map(String::as_str);
+        match by_owners.iter_mut().find(|(known, ..)| *known == owners) {
+            Some((_, known, _)) => known.extend(files),
+            None => by_owners.push((owners, files.collect(), review.best_owner(claim))),
+        }
+    }
+    if by_owners.is_empty() {
+        return;
+    }
+    by_owners.sort_by_key(|(_, files, _)| std::cmp::Reverse(files.len()));
+    document.heading("Required owners");
+    let (shown, more) = rows.cut(&by_owners, "groups of owners");
+    document.lines(shown.iter().map(|(owners, files, best)| {
+        let advice = best.map(|person| {
+            format!(" ({} knows this code best)", for_markdown(&review.evidence.roster[person].name))
+        });
+        format!("- {owners}{}: {}", advice.unwrap_or_default(), path_list(files, 2))
+    }));
+    document.lines(more);
+}
+
+fn contributors(document: &mut Document, review: &Review, layout: Layout) {
+    let (tally, roster) = (&review.tally, &review.evidence.roster);
+    let subject = if layout.grouping == Grouping::Team { "Teams" } else { "Contributors" };
+    document.heading(&match tally.scope {
+        Scope::Hunks => format!("{subject} near your change"),
+        Scope::Files => format!("{subject} in the files you changed"),
+        Scope::History => format!("{subject} in the history of these files"),
+    });
+    if let Some(notice) = notice(review) {
+        return document.paragraph(notice);
+    }
+    let counts = |lines: usize| [percent(tally.percent(lines)), lines.to_string()];
+    let mut columns =
+        vec![Column::Left(subject.trim_end_matches('s')), Column::Right("Share"), Column::Right("Lines")];
+    let rows: Vec<Vec<String>> = if layout.grouping == Grouping::Team {
+        columns.push(Column::Left("Members"));
+        let teams = tally.by_team(roster).into_iter().map(|share| {
+            let members: Vec<&str> =
+                share.members.iter().map(|&person| roster[person].name.as_str()).collect();
+            let team = for_markdown(share.team.as_deref().unwrap_or("(no team)"));
+            [team]
+                .into_iter()
+                .chain(counts(share.lines))
+                .chain([for_markdown(&some_of(&members, 3))])
+                .collect()
+        });
+        teams.collect()
+    } else {
+        columns.extend(
+            [Column::Right("Added"), Column::Right("Deleted")]
+                .into_iter()
+                .filter(|_| tally.scope == Scope::History),
+        );
+        columns.push(Column::Left("Last active"));
+        let row = |row: &Contribution| {
+            let person = &roster[row.person];
+            let has_namesake = tally
+                .contributors
+                .iter()
+                .any(|other| other.person != row.person && roster[other.person].name == person.name);
+            let name = person
+                .email
+                .as_ref()
+                .filter(|_| has_namesake)
+                .map_or(person.name.clone(), |email| format!("{} ({email})", person.name));
+            let split = row
+                .deleted
+                .into_iter()
+                .flat_map(|deleted| [(row.lines - deleted).to_string(), deleted.to_string()]);
+            [for_markdown(&name)]
+                .into_iter()
+                .chain(counts(row.lines))
+                .chain(split)
+                .chain([last_active(review.evidence.activity(row.person))])
+                .collect()
+        };
+        tally.contributors.iter().map(row).collect()
+    };
+    let (shown, more) = layout.rows.cut(&rows, "rows");
+    document.table(&columns, shown);
+    document.lines(more);
+}
+
+fn last_active(activity: Activity) -> String {
+    match activity {
+        Activity::Idle(idle) => ago(idle),
+        Activity::IdleOver(idle) if idle >= DAY => format!("over {}", ago(idle)),
+        _ => "unknown".to_owned(),
+    }
+}
+
+fn footer(review: &Review, wall_clock: i64) -> String {
+    let (change, tally) = (&review.change, &review.tally);
+    let mut left_out = Vec::new();
+    left_out.extend((tally.author_lines > 0).then(|| "you".to_owned()));
+    left_out.extend((!tally.bots.is_empty()).then(|| count(tally.bots.len(), "bot")));
+    left_out.extend(
+        (tally.unknown_lines > 0)
+            .then(|| format!("{} of unknown origin", count(tally.unknown_lines, "line"))),
+    );
+    let mut skipped: BTreeMap<Skip, Vec<String>> = BTreeMap::new();
+    for (file, why) in change.files.iter().filter_map(|file| Some((file, file.skipped?))) {
+        skipped.entry(why).or_default().push(file.path.to_string());
+    }
+    left_out.extend(skipped.iter().map(|(why, paths)| format!("{} ({})", some_of(paths, 2), why.label())));
+
+    let (files, lines) = (count(change.files.len(), "file"), count(tally.counted, "line"));
+    let mut text = format!("{} against {}: {files}, {lines}.", change.ends.head_name, change.ends.base_name);
+    if !left_out.is_empty() {
+        text += &format!(" Left out: {}.", left_out.join(", "));
+    }
+    if wall_clock - review.evidence.found.now > 7 * DAY {
+        text += &format!(" Ages are as of {}.", date(review.evidence.found.now));
+    }
+    let hint = if skipped.keys().any(|why| why.yields_to_all_files()) {
+        " `--all-files` counts such files."
+    } else {
+        ""
+    };
+    for_markdown(&text) + hint
+}

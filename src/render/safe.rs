@@ -1,0 +1,87 @@
+//! Keeping text from a repository as text, wherever it is shown.
+
+use std::borrow::Cow;
+
+/// Ends a mention or a link without being seen.
+const ZERO_WIDTH_SPACE: char = '\u{200b}';
+
+/// Control characters, and those that reorder or break a line.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells out what a terminal would act on.
+pub fn for_terminal(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    text.chars()
+        .map(|c| if is_unprintable(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
+}
+
+/// No emphasis, link, HTML, table cell, mention or issue reference survives.
+pub fn for_markdown(text: &str) -> String {
+    let chars: Vec<char> = for_terminal(text).chars().collect();
+    let is_word =
+        |place: Option<usize>| place.and_then(|place| chars.get(place)).is_some_and(|c| c.is_alphanumeric());
+    let mut safe = String::with_capacity(text.len());
+    for (place, &c) in chars.iter().enumerate() {
+        let (after_word, before_word) = (is_word(place.checked_sub(1)), is_word(Some(place + 1)));
+        match c {
+            '<' => safe.push_str("&lt;"),
+            '&' if before_word || chars.get(place + 1) == Some(&'#') => safe.push_str("&amp;"),
+            '\\' | '`' | '*' | '[' | ']' | '|' | '~' | '$' => safe.extend(['\\', c]),
+            '_' if !(after_word && before_word) => safe.extend(['\\', c]),
+            '@' | '#' if before_word && !(place > 0 && chars[place - 1].is_ascii_alphanumeric()) => {
+                safe.extend([c, ZERO_WIDTH_SPACE])
+            }
+            ':' if chars[place + 1..].starts_with(&['/', '/']) => safe.extend([c, ZERO_WIDTH_SPACE]),
+            _ => safe.push(c),
+        }
+    }
+    safe
+}
+
+/// A code span, in which Markdown and mentions mean nothing.
+pub fn as_code(text: &str) -> String {
+    let text = for_terminal(text);
+    let fence = "`".repeat(1 + text.split(|c| c != '`').map(str::len).max().unwrap_or(0));
+    let pad = if fence.len() > 1 || text.is_empty() { " " } else { "" };
+    format!("{fence}{pad}{text}{pad}{fence}")
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+pub fn for_spreadsheet(text: &str) -> String {
+    let quote = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let parts: Vec<Cow<str>> = text.split('\t').map(for_terminal).collect();
+    format!("{quote}{}", parts.join("\t"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escape_sequences_are_spelled_out() {
+        assert_eq!(for_terminal("a\x1b[2J\u{9b}\n\u{202e}é"), "a\\u{1b}[2J\\u{9b}\\n\\u{202e}é");
+    }
+
+    #[test]
+    fn markdown_is_neutralised_and_ordinary_text_is_not() {
+        assert_eq!(
+            for_markdown("<b>*x*|[a](h://b) @all #1"),
+            "&lt;b>\\*x\\*\\|\\[a\\](h:\u{200b}//b) @\u{200b}all #\u{200b}1"
+        );
+        assert_eq!(
+            for_markdown("src/read_file.c, ada@x.org & O'Neil"),
+            "src/read_file.c, ada@x.org & O'Neil"
+        );
+        assert_eq!(as_code("a`b"), "`` a`b ``");
+    }
+
+    #[test]
+    fn formulas_are_quoted() {
+        assert_eq!(["=1+1", "\t@SUM(A1)", "Ada"].map(for_spreadsheet), ["'=1+1", "'\t@SUM(A1)", "Ada"]);
+    }
+}
