@@ -26,7 +26,7 @@ impl History<'_> {
         let mut found = Vec::new();
         while !walk.is_over() {
             let mut edits = Vec::new();
-            for event in walk.advance(4096) {
+            for event in walk.advance(4096, 4096) {
                 match event.what {
                     What::Changed { commit, blob, parents, is_merge: false }
                         if seen.insert((event.file, commit)) =>

@@ -4,6 +4,7 @@ use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::History;
+use super::scanner::in_tasks;
 use super::step::{Pending, Step, compute_steps};
 use crate::repo::{Fault, Node, ObjectId};
 
@@ -29,9 +30,7 @@ impl History<'_> {
             ahead: Vec::new(),
         };
         unread.stack.extend(tips.iter().rev());
-        let tasks = std::iter::from_fn(|| {
-            Some(unread.by_ref().take(COMMITS_PER_TASK).collect::<Vec<_>>()).filter(|task| !task.is_empty())
-        });
+        let tasks = in_tasks(&mut unread, COMMITS_PER_TASK);
         let index = |task: Vec<Pending>| {
             progress.advance(task.len());
             let complete =

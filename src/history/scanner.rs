@@ -11,24 +11,25 @@ use crate::cache::Cache;
 use crate::paths;
 use crate::repo::{Commit, Fault, Node, ObjectId, Repo};
 
-const COMMITS_PER_TASK: usize = 32;
+const COMMITS_PER_TASK: usize = 64;
+const LONGEST_STRIDE: usize = 256;
 /// Steps newer than the walk are forgotten once there are this many.
 const MOST_REMEMBERED: usize = 20_000;
 
-/// How far to read ahead. It starts short, as most side branches are, and doubles with each use.
+/// How far to read down a line. It starts short, as most side branches are, and doubles with each use.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Stride(usize);
 
 impl Default for Stride {
     fn default() -> Self {
-        Self(2)
+        Self(1)
     }
 }
 
 impl Stride {
     fn take(&mut self) -> usize {
         let length = self.0;
-        self.0 = (length * 2).min(1024);
+        self.0 = (length * 2).min(LONGEST_STRIDE);
         length
     }
 }
@@ -39,7 +40,21 @@ pub struct Scanner<'a> {
     watched: Directories,
     steps: HashMap<ObjectId, Arc<Step>>,
     /// The commit that each reading stopped at, so that it is not read twice.
-    read_ahead: HashMap<ObjectId, Node>,
+    stops: HashMap<ObjectId, Node>,
+}
+
+/// Scans further down the main line while the walk is busy elsewhere.
+pub struct Scout<'a> {
+    scanner: Scanner<'a>,
+    orders: Option<(ObjectId, usize)>,
+}
+
+impl Scout<'_> {
+    pub fn run(&mut self) {
+        if let Some((start, length)) = self.orders {
+            self.scanner.scan(start, length, self.scanner.known(start).is_some());
+        }
+    }
 }
 
 impl<'a> Scanner<'a> {
@@ -49,7 +64,7 @@ impl<'a> Scanner<'a> {
             cache,
             watched: Directories::default(),
             steps: HashMap::default(),
-            read_ahead: HashMap::default(),
+            stops: HashMap::default(),
         }
     }
 
@@ -63,6 +78,26 @@ impl<'a> Scanner<'a> {
         if self.steps.len() > MOST_REMEMBERED {
             self.steps.retain(|_, step| step.node.time <= time);
         }
+    }
+
+    /// A scout for whatever part of the `length` commits down from `start` is yet to be scanned.
+    pub fn scout(&self, start: Option<ObjectId>, length: usize) -> Scout<'a> {
+        let scanned = |id: &ObjectId| self.steps.get(id).filter(|step| step.covers(&self.watched));
+        let line = std::iter::successors(start, |id| scanned(id)?.node.parents.first().copied());
+        let orders = (0..length)
+            .zip(line)
+            .find(|(_, id)| scanned(id).is_none())
+            .map(|(ahead, id)| (id, length - ahead));
+        let is_indexed =
+            |&(id, _): &(ObjectId, usize)| self.known(id).is_some_and(|step| step.covers(&self.watched));
+        Scout {
+            scanner: Self { watched: self.watched.clone(), ..Self::new(self.repo, self.cache) },
+            orders: orders.filter(|orders| !is_indexed(orders)),
+        }
+    }
+
+    pub fn take_in(&mut self, scout: Scout) {
+        self.steps.extend(scout.scanner.steps);
     }
 
     /// A step that covers every watched path.
@@ -95,19 +130,23 @@ impl<'a> Scanner<'a> {
             }
             steps
         };
-        let tasks = std::iter::from_fn(|| {
-            Some(line.by_ref().take(COMMITS_PER_TASK).collect::<Vec<_>>()).filter(|task| !task.is_empty())
-        });
+        let tasks = in_tasks(&mut line, COMMITS_PER_TASK);
         let steps: Vec<_> = if length > COMMITS_PER_TASK {
             tasks.par_bridge().map(compute).collect()
         } else {
             tasks.map(compute).collect()
         };
         let stopped_at = line.next.filter(|next| next.step.is_none()).map(|next| (next.id, next.node));
-        self.read_ahead.remove(&start);
-        self.read_ahead.extend(stopped_at);
+        self.stops.remove(&start);
+        self.stops.extend(stopped_at);
         self.steps.extend(steps.into_iter().flatten().map(|(id, step)| (id, Arc::new(step))));
     }
+}
+
+pub fn in_tasks<T>(mut items: impl Iterator<Item = T>, size: usize) -> impl Iterator<Item = Vec<T>> {
+    std::iter::from_fn(move || {
+        Some(items.by_ref().take(size).collect::<Vec<_>>()).filter(|task| !task.is_empty())
+    })
 }
 
 struct Loaded {
@@ -129,8 +168,7 @@ struct Line<'a> {
 impl Line<'_> {
     fn load(&mut self, id: ObjectId) -> Option<Loaded> {
         let step = self.scanner.known(id);
-        if let Some(node) = step.as_ref().map(|step| &step.node).or_else(|| self.scanner.read_ahead.get(&id))
-        {
+        if let Some(node) = step.as_ref().map(|step| &step.node).or_else(|| self.scanner.stops.get(&id)) {
             return Some(Loaded { id, node: node.clone(), step });
         }
         if self.buffered.front().is_none_or(|commit| commit.id != id) {
@@ -159,8 +197,9 @@ impl<'a> Iterator for Line<'a> {
                 let parent_tree = parent.map(|parent| {
                     self.next.as_ref().map(|next| next.node.tree).ok_or(Fault::Unreadable(parent))
                 });
-                // A commit that is needed for a second set of directories is done in full, once and for all.
-                let only = step.is_none().then_some(&self.scanner.watched);
+                // A commit that a second run needs for other directories is done in full, once and for all.
+                let only =
+                    (step.is_none() || self.scanner.steps.contains_key(&id)).then_some(&self.scanner.watched);
                 return Some(Pending { id, node, parent_tree: parent_tree.transpose(), only });
             }
         }

@@ -141,8 +141,18 @@ impl<'a> Walk<'a> {
         walk
     }
 
-    /// Visits up to `commits` commits. Each trail's events are in the order that they happened.
-    pub fn advance(&mut self, commits: usize) -> Vec<Event> {
+    /// Visits up to `commits` commits, and prepares for the `next` so many.
+    /// Each trail's events are in the order that they happened.
+    pub fn advance(&mut self, commits: usize, next: usize) -> Vec<Event> {
+        let main_line = self.waiting.iter().max_by_key(|(id, group)| (group.stride, **id)).map(|(id, _)| *id);
+        // Far enough for this call and the next, which also looks at the parent of its last commit.
+        let mut scout = self.scanner.scout(main_line, commits + next + 1);
+        rayon::join(|| self.visit_next(commits), || scout.run());
+        self.scanner.take_in(scout);
+        std::mem::take(&mut self.events)
+    }
+
+    fn visit_next(&mut self, commits: usize) {
         for _ in 0..commits {
             let Some((.., commit)) = self.queue.pop() else { break };
             if let Some(group) = self.waiting.remove(&commit) {
@@ -150,7 +160,6 @@ impl<'a> Walk<'a> {
                 self.visit(commit, group);
             }
         }
-        std::mem::take(&mut self.events)
     }
 
     pub fn is_over(&self) -> bool {

@@ -7,8 +7,7 @@ use super::tree::{Entries, Entry, Kind};
 use super::{Fault, ObjectId, Repo};
 use crate::limits;
 
-/// Trees held in memory at once, which for a wide level bounds the memory.
-const PAIRS_PER_READ: usize = 256;
+type Trees = HashMap<ObjectId, Result<Vec<u8>, Fault>>;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PathChange {
@@ -58,9 +57,9 @@ impl Repo {
             roots.map(|(diff, &trees)| Unopened { diff, directory: BString::default(), trees }).collect();
         while !level.is_empty() {
             let mut below = Vec::new();
-            for batch in level.chunks(PAIRS_PER_READ) {
-                let trees =
-                    self.read_trees(batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten());
+            let mut trees = Trees::default();
+            for batch in level.chunks(self.backend.batch_size()) {
+                self.hold_trees(&mut trees, batch);
                 for item in batch {
                     let Ok(changes) = &mut diffs[item.diff] else { continue };
                     let seen = &mut seen[item.diff];
@@ -88,23 +87,30 @@ impl Repo {
         diffs
     }
 
-    fn read_trees(&self, ids: impl Iterator<Item = ObjectId>) -> HashMap<ObjectId, Result<Vec<u8>, Fault>> {
-        let mut seen = foldhash::HashSet::default();
-        let ids: Vec<ObjectId> = ids.filter(|id| seen.insert(*id)).collect();
-        let mut trees = self.backend.read(&ids, None);
-        if self.is_partial() && trees.iter().any(Result::is_err) {
-            self.prefetch(ids.iter().copied());
-            trees = self.backend.read(&ids, None);
+    /// Makes `trees` those of the batch. One commit's old tree is the next one's new tree, so some
+    /// are there already.
+    fn hold_trees(&self, trees: &mut Trees, batch: &[Unopened]) {
+        let mut held = std::mem::take(trees);
+        let mut unread = Vec::new();
+        for id in batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten() {
+            trees.entry(id).or_insert_with(|| {
+                held.remove(&id).unwrap_or_else(|| {
+                    unread.push(id);
+                    Err(Fault::Unreadable(id))
+                })
+            });
         }
-        ids.into_iter().zip(trees).collect()
+        drop(held);
+        let mut read = self.backend.read(&unread, None);
+        if self.is_partial() && read.iter().any(Result::is_err) {
+            self.prefetch(unread.iter().copied());
+            read = self.backend.read(&unread, None);
+        }
+        trees.extend(unread.into_iter().zip(read));
     }
 }
 
-fn compare(
-    trees: &HashMap<ObjectId, Result<Vec<u8>, Fault>>,
-    item: &Unopened,
-    mut report: impl FnMut(PathChange),
-) -> Result<(), Fault> {
+fn compare(trees: &Trees, item: &Unopened, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
     let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
     let entries = |id: Option<ObjectId>| {
         let raw = id.map_or(Ok(&[][..]), |id| trees[&id].as_deref().map_err(|fault| *fault))?;

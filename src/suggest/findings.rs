@@ -1,6 +1,6 @@
 //! Reading what history says about a change: its blame, and the commits before it.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -14,7 +14,12 @@ use crate::repo::{Fault, ObjectId};
 use crate::words::count;
 
 /// Commits read for the ranking, merges aside.
-pub const WINDOW: usize = 3000;
+pub const WINDOW: usize = 1500;
+
+/// Diffing an old commit's trees is slow, so only those with the most blamed lines are checked for
+/// being sweeping. The others are taken to have changed a typical number of files.
+const MEASURED_COMMITS: usize = 24;
+const TYPICAL_WIDTH: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct BlamedLine {
@@ -106,18 +111,31 @@ fn blame(
         )
     });
     warn_of_gaps(history, gaps);
-    let ids: BTreeSet<ObjectId> = lines.iter().flatten().filter_map(|line| line.origin.commit()).collect();
-    let summaries: Vec<_> =
-        ids.into_par_iter().filter_map(|id| Some((id, history.summary(id).ok()?))).collect();
-    let widths = history.widths(&summaries);
-    (
-        lines,
-        summaries
-            .into_iter()
-            .zip(widths)
-            .map(|((id, summary), width)| (id, BlamedCommit { summary, width }))
-            .collect(),
-    )
+    let commits = blamed_commits(&lines, history);
+    (lines, commits)
+}
+
+fn blamed_commits(lines: &[Vec<BlamedLine>], history: &History) -> HashMap<ObjectId, BlamedCommit> {
+    let mut counts: HashMap<ObjectId, usize> = HashMap::default();
+    lines
+        .iter()
+        .flatten()
+        .filter_map(|line| line.origin.commit())
+        .for_each(|id| *counts.entry(id).or_default() += 1);
+    let mut summaries: Vec<_> = Vec::from_iter(counts.keys().copied())
+        .into_par_iter()
+        .filter_map(|id| Some((id, history.summary(id).ok()?)))
+        .collect();
+    summaries.sort_unstable_by_key(|(id, _)| (std::cmp::Reverse(counts[id]), *id));
+    let widths = history
+        .widths(&summaries[..summaries.len().min(MEASURED_COMMITS)])
+        .into_iter()
+        .chain(std::iter::repeat(TYPICAL_WIDTH));
+    summaries
+        .into_iter()
+        .zip(widths)
+        .map(|((id, summary), width)| (id, BlamedCommit { summary, width }))
+        .collect()
 }
 
 fn churn(change: &Change, history: &History) -> Vec<(Churn, Arc<Summary>)> {
@@ -139,7 +157,7 @@ fn churn(change: &Change, history: &History) -> Vec<(Churn, Arc<Summary>)> {
 
 fn warn_of_gaps<'a>(history: &History, gaps: impl Iterator<Item = (&'a FileChange, Gap)>) {
     let feedback = history.repo().feedback();
-    let mut faults: std::collections::BTreeMap<&bstr::BString, Fault> = std::collections::BTreeMap::new();
+    let mut faults: BTreeMap<&bstr::BString, Fault> = BTreeMap::new();
     for (file, gap) in gaps {
         match gap {
             Gap::Shallow => feedback.warn("this clone is shallow, so lines older than its history count as unknown; `git fetch --unshallow` gets the rest"),

@@ -21,9 +21,11 @@ pub use ignored::IgnoredRevisions;
 use memo::Memos;
 use trace::{Context, Trace};
 
-/// Short rounds end the walk sooner; long ones share work better between threads.
+/// In commits. Short rounds end the walk sooner. Long ones read more versions of a file in a row,
+/// which are deltas of each other, so they grow with the number of files that are still open.
 const FIRST_ROUND: usize = 32;
-const LONGEST_ROUND: usize = 1024;
+const ROUND_PER_FILE: usize = 256;
+const LONGEST_ROUND: usize = 8192;
 /// In a partial clone each round costs a fetch.
 const PARTIAL_CLONE_FACTOR: usize = 16;
 /// File contents kept from one round to the next, over all files.
@@ -88,11 +90,15 @@ impl History<'_> {
         let mut events = Vec::new();
         while !(walk.is_over() && events.is_empty()) {
             self.repo.prefetch(events.iter().flat_map(trace::blobs_of));
-            let (next, ()) = rayon::join(|| walk.advance(round * factor), || apply(traces, events, context));
+            let next_round = (round * 2).min(ROUND_PER_FILE * open_files(traces)).min(LONGEST_ROUND);
+            let (next, ()) = rayon::join(
+                || walk.advance(round * factor, next_round * factor),
+                || apply(traces, events, context),
+            );
             let mut wanted: HashSet<TrailId> = traces.iter().flat_map(Trace::open_trails).collect();
             events = keep_wanted(next, &mut wanted);
             walk.retain(|trail| wanted.contains(&trail));
-            round = (round * 2).min(LONGEST_ROUND);
+            round = next_round;
             let still_open = count_open(traces);
             progress.advance(open - still_open);
             open = still_open;
@@ -100,9 +106,13 @@ impl History<'_> {
     }
 }
 
+fn open_files(traces: &[Trace]) -> usize {
+    traces.iter().filter(|trace| trace.open_count() > 0).count().max(1)
+}
+
 fn apply(traces: &mut [Trace], mut events: Vec<Event>, context: &Context) {
     events.sort_by_key(|event| event.file);
-    let allowance = KEPT_BYTES / traces.iter().filter(|trace| trace.open_count() > 0).count().max(1);
+    let allowance = KEPT_BYTES / open_files(traces);
     let mut runs = events.chunk_by(|a, b| a.file == b.file).peekable();
     let paired = traces
         .iter_mut()

@@ -11,9 +11,12 @@ use crate::repo::lines::Hunk;
 use crate::repo::location::Location;
 use crate::repo::{Fault, ObjectId};
 
+/// Each copy of a pack may hold 16 MiB of delta bases.
+const MOST_PACK_COPIES: usize = 4;
+
 pub struct Libgit2 {
     repository: Mutex<Repository>,
-    objects_directory: String,
+    object_directories: Vec<String>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
@@ -26,16 +29,34 @@ impl Libgit2 {
         let flags = RepositoryOpenFlags::NO_SEARCH | RepositoryOpenFlags::NO_DOTGIT;
         Some(Self {
             repository: Mutex::new(Repository::open_ext(&location.git_dir, flags, [""; 0]).ok()?),
-            objects_directory: location.common_dir.join("objects").into_os_string().into_string().ok()?,
+            object_directories: object_directories(location)?,
             databases: Readers::new(usize::MAX),
         })
     }
 
+    /// libgit2 shares an open pack, with its locks and its small cache of delta bases, between all
+    /// who spell its path alike. Threads that share one mostly wait for each other, so each of the
+    /// first few spells the paths its own way.
     fn open_database(&self) -> Option<Odb<'static>> {
+        let spelling = "/.".repeat(rayon::current_thread_index().unwrap_or(0) % MOST_PACK_COPIES);
         let database = Odb::new().ok()?;
-        database.add_disk_alternate(&self.objects_directory).ok()?;
+        // Alternates first, or libgit2 would add them itself, as the file spells them.
+        for directory in self.object_directories.iter().rev() {
+            database.add_disk_alternate(&format!("{directory}{spelling}")).ok()?;
+        }
         Some(database)
     }
+}
+
+/// The repository's own objects, then those that it borrows.
+fn object_directories(location: &Location) -> Option<Vec<String>> {
+    let own = location.common_dir.join("objects");
+    let listed = std::fs::read_to_string(own.join("info/alternates")).unwrap_or_default();
+    let borrowed = listed.lines().map(|line| own.join(line)).filter(|path| path.join("pack").is_dir());
+    std::iter::once(own.clone())
+        .chain(borrowed)
+        .map(|path| path.into_os_string().into_string().ok())
+        .collect()
 }
 
 fn to_oid(id: ObjectId) -> Result<Oid, git2::Error> {
@@ -64,6 +85,11 @@ impl Backend for Libgit2 {
             *database = self.open_database();
         }
         ids.iter().map(|&id| read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)).collect()
+    }
+
+    /// A tree is compared fastest while it is still in the processor's cache.
+    fn batch_size(&self) -> usize {
+        1
     }
 
     fn resolve(&self, revision: &str) -> Option<ObjectId> {

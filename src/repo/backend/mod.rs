@@ -17,6 +17,9 @@ pub trait Backend: Send + Sync {
     /// The content of each object, refusing any above `limit` bytes.
     fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>>;
 
+    /// How many pairs of trees are best read in one call.
+    fn batch_size(&self) -> usize;
+
     /// Up to `count` commits down the first parents from `start`, itself included, where reading
     /// several is cheaper than asking for each. Otherwise just `start`.
     fn read_line(&self, start: ObjectId, _count: usize) -> Vec<(ObjectId, Vec<u8>)> {

@@ -58,6 +58,10 @@ impl Backend for Plumbing {
         self.ask(&names, limit).into_iter().zip(ids).map(content).collect()
     }
 
+    fn batch_size(&self) -> usize {
+        256
+    }
+
     fn read_line(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Vec<u8>)> {
         let ancestor = |steps| if steps == 0 { start.to_string() } else { format!("{start}~{steps}") };
         let names: Vec<String> = (0..count.clamp(1, REQUESTS_AT_ONCE)).map(ancestor).collect();

@@ -62,7 +62,9 @@ impl<'a> Side<'a> {
 pub fn diff(old: &Text, new: &Text, like: Like) -> Vec<Hunk> {
     let tail = if like == Like::Blame { dropped_tail_lines(old, new) } else { 0 };
     let (old, new) = (Side::without_tail(old, tail), Side::without_tail(new, tail));
-    let Some((mut removed, mut added)) = myers::mark_changes(old.ids, new.ids) else {
+    let Some((mut removed, mut added)) =
+        myers::mark_changes(old.ids, new.ids, old.text.id_count.max(new.text.id_count))
+    else {
         let everything = || vec![Hunk { old: 0..old.ids.len() as u32, new: 0..new.ids.len() as u32 }];
         return super::backend::xdiff(old.bytes(), new.bytes()).unwrap_or_else(everything);
     };

@@ -8,7 +8,7 @@ use super::common_prefix;
 const MOST_EDITS: isize = 255;
 
 /// Marks the removed and the added lines. `None` when the texts differ too much.
-pub fn mark_changes(old: &[u32], new: &[u32]) -> Option<(Vec<bool>, Vec<bool>)> {
+pub fn mark_changes(old: &[u32], new: &[u32], id_count: usize) -> Option<(Vec<bool>, Vec<bool>)> {
     let (old_span, new_span) = without_common_ends(old, 0..old.len(), new, 0..new.len());
     let (mut removed, mut added) = (vec![false; old.len()], vec![false; new.len()]);
     removed[old_span.clone()].fill(true);
@@ -16,7 +16,6 @@ pub fn mark_changes(old: &[u32], new: &[u32]) -> Option<(Vec<bool>, Vec<bool>)> 
     if old_span.is_empty() || new_span.is_empty() {
         return Some((removed, added));
     }
-    let id_count = old.iter().chain(new).max().map_or(0, |&id| id as usize + 1);
     let old_kept = worth_pairing(old, old_span, &occurrences(new, id_count));
     let new_kept = worth_pairing(new, new_span, &occurrences(old, id_count));
     let ids = |all: &[u32], kept: &[u32]| kept.iter().map(|&line| all[line as usize]).collect::<Vec<_>>();

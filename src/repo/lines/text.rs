@@ -9,6 +9,8 @@ pub struct Text {
     /// Where each line ends, after its newline.
     ends: Vec<u32>,
     ids: Vec<u32>,
+    /// Above every number that it uses.
+    pub(super) id_count: usize,
 }
 
 impl Text {
@@ -88,7 +90,7 @@ impl LineNumbering {
             ids.push(id);
             offset = end;
         }
-        Text { bytes, ends, ids }
+        Text { bytes, ends, ids, id_count: self.places.len() }
     }
 
     pub fn memory(&self) -> usize {
