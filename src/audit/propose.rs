@@ -13,7 +13,7 @@ const MOST_OWNERS: usize = 3;
 const SMALLEST_SHARE: usize = 200;
 
 /// A directory gets a line when its own people cover a quarter more of its commits than the owners
-/// above it do, or when half of those have never worked there.
+/// above it do, or when the first or half of those have never worked there.
 pub fn propose(files: &[String], activity: &Activity) -> Vec<Line> {
     let shallow = |(directory, _): &(&str, &str)| directory.matches('/').count() < DEEPEST;
     let mut commits: BTreeMap<&str, BTreeSet<usize>> = files
@@ -51,9 +51,10 @@ pub fn propose(files: &[String], activity: &Activity) -> Vec<Line> {
         let above =
             paths::levels(directory).find_map(|(above, _)| owners.get(above)).map_or(&[][..], Vec::as_slice);
         let is_busy = work.len() >= (activity.work.len() / SMALLEST_SHARE).max(3);
-        let are_strangers =
-            2 * above.iter().filter(|&&person| covered(&[person]) == 0).count() >= above.len();
-        let is_better = is_busy && (are_strangers || 4 * covered(&own) >= 4 * covered(above) + work.len());
+        let strangers: Vec<bool> = above.iter().map(|&person| covered(&[person]) == 0).collect();
+        let is_foreign = strangers.first() == Some(&true)
+            || 2 * strangers.iter().filter(|&&is_stranger| is_stranger).count() >= above.len();
+        let is_better = is_busy && (is_foreign || 4 * covered(&own) >= 4 * covered(above) + work.len());
         if !own.is_empty() && (directory.is_empty() || is_better) {
             owners.insert(directory, own);
         }

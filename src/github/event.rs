@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::server::variable;
+use crate::repo::ObjectId;
 
 /// GitHub drops a larger step summary.
 const SUMMARY_BYTES: usize = 1 << 20;
@@ -13,6 +14,8 @@ const SUMMARY_BYTES: usize = 1 << 20;
 #[derive(Default)]
 pub struct Event {
     pub pull_number: Option<u64>,
+    /// For a workflow that follows another, which names no pull request from a fork.
+    pub head_commit: Option<ObjectId>,
     /// Such as `opened` or `labeled`.
     pub action: Option<String>,
     pub label: Option<String>,
@@ -28,10 +31,12 @@ impl Event {
             .context("cannot read the event in GITHUB_EVENT_PATH")?
             .unwrap_or_default();
         let issue = Some(&payload["issue"]).filter(|issue| !issue["pull_request"].is_null());
-        let pulls =
-            [Some(&payload["pull_request"]), issue, Some(&payload["workflow_run"]["pull_requests"][0])];
+        let pulls = [Some(&payload["pull_request"]), issue];
         Ok(Self {
             pull_number: pulls.into_iter().flatten().find_map(|pull| pull["number"].as_u64()),
+            head_commit: payload["workflow_run"]["head_sha"]
+                .as_str()
+                .and_then(|sha| ObjectId::from_hex(sha.as_bytes())),
             action: payload["action"].as_str().map(str::to_owned),
             label: payload["label"]["name"].as_str().map(str::to_owned),
             is_scheduled: variable("GITHUB_EVENT_NAME").as_deref() == Some("schedule"),

@@ -44,7 +44,7 @@ const SERVICE_ADDRESSES: [&str; 6] = [
 ];
 
 /// Family names, and so logins, that only look like `somethingbot`.
-const NOT_BOTS: [&str; 6] = ["abbot", "talbot", "cabot", "chabot", "barbot", "herbot"];
+const NOT_BOTS: [&str; 5] = ["abbot", "talbot", "cabot", "chabot", "barbot"];
 
 pub fn looks_like_bot(identity: &Identity) -> bool {
     let (name, email) = (identity.name.to_lowercase(), identity.email.to_lowercase());

@@ -78,7 +78,7 @@ impl Roster {
 
     fn resembling(&self, typed: &str, among: &[PersonId]) -> Vec<PersonId> {
         let typed = fold(typed);
-        let is_near = |text: &str| strsim::damerau_levenshtein(&typed, text) <= typed.len().div_ceil(4);
+        let is_near = |text: &str| strsim::damerau_levenshtein(&typed, text) <= (typed.len() / 4).max(1);
         let resembles =
             |&id: &PersonId| spellings(&self[id]).any(|text| is_near(&text) || words(&text).any(is_near));
         among.iter().copied().filter(resembles).collect()

@@ -15,6 +15,7 @@ const STRANGER: usize = 10_000;
 const MOST_STAND_INS: usize = 50;
 
 pub struct Plan {
+    /// Those who know the code best first.
     pub people: Vec<Approver>,
     /// False when the search was cut short, so that a smaller set may exist.
     pub is_proven: bool,
@@ -140,8 +141,10 @@ fn search(open: &[&Requirement], reviews: &Reviews, mut candidates: Vec<(usize, 
         spent: 0,
     };
     search.extend(&(0..reachable.len()).collect::<Vec<_>>(), 0);
+    let mut people = search.best.map(|(.., people)| people).unwrap_or_default();
+    people.sort_by_key(|person| everybody.planned.iter().position(|candidate| candidate == person));
     Plan {
-        people: search.best.map(|(.., people)| people).unwrap_or_default(),
+        people,
         is_proven: search.spent < BUDGET,
         out_of_reach: out_of_reach.iter().map(|goal| goal.name.clone()).collect(),
     }

@@ -26,6 +26,7 @@ pub struct WorkingChanges {
 impl Repo {
     /// How the tracked files of the working tree differ from a commit, sorted by path.
     pub fn working_changes(&self, base: ObjectId) -> Result<WorkingChanges> {
+        self.prefetch_trees(base, self.commit(base)?.node.tree);
         let listing = self
             .diff_index(base, &["--raw", "-z", "--no-abbrev"], &[])
             .context("cannot compare the working tree")?;

@@ -39,7 +39,8 @@ pub fn run(session: &Session, args: &GithubArgs) -> Result<Answer> {
         api.require_token()?;
     }
     let event = Event::read()?;
-    let is_sweep = args.all_open || (event.is_scheduled && args.pr.is_none());
+    let head_commit = event.head_commit.filter(|_| !args.all_open);
+    let is_sweep = args.all_open || (args.pr.is_none() && (event.is_scheduled || head_commit.is_some()));
     let handled = if is_sweep {
         let each = |pull: github::Pull| {
             let number = pull.number;
@@ -49,7 +50,11 @@ pub fn run(session: &Session, args: &GithubArgs) -> Result<Answer> {
                 failures: vec![format!("pull request {number}: {error:#}")],
             })
         };
-        api.open_pulls()?.into_iter().map(each).collect()
+        api.open_pulls()?
+            .into_iter()
+            .filter(|pull| head_commit.is_none_or(|commit| commit == pull.head.sha))
+            .map(each)
+            .collect()
     } else {
         let number = args.pr.or(event.pull_number).map_or_else(|| api.pull_of_branch(&session.repo), Ok)?;
         vec![handle(session, args, &api, &event, api.pull(number)?)?]
@@ -58,7 +63,7 @@ pub fn run(session: &Session, args: &GithubArgs) -> Result<Answer> {
     let text = match (format, &data[..]) {
         (Format::Raw, [only]) if !is_sweep => render::json(only, &session.warnings()),
         (Format::Raw, _) => render::json(json!({"pulls": data}), &session.warnings()),
-        (_, []) => format!("{} has no open pull requests.\n", api.repository),
+        (_, []) => format!("{} has no open pull request to look at.\n", api.repository),
         _ => handled.iter().map(|pull| pull.markdown.as_str()).collect::<Vec<_>>().join("\n"),
     };
     let failures: Vec<&str> = handled.iter().flat_map(|pull| &pull.failures).map(String::as_str).collect();

@@ -56,27 +56,35 @@ pub struct Guesses<'a> {
     /// What is left of each old line after its partners took their share.
     old: Vec<Pairs>,
     partners: HashMap<usize, usize>,
+    unpaired: &'a [Hunk],
 }
 
 impl<'a> Guesses<'a> {
-    pub fn new(old: &Text, new: &'a Text, hunks: &[Hunk]) -> Self {
+    pub fn new(old: &Text, new: &'a Text, hunks: &'a [Hunk]) -> Self {
         let old = (0..old.line_count()).map(|line| Pairs::of(old.line(line))).collect();
-        let mut guesses = Self { new, old, partners: HashMap::default() };
-        for hunk in hunks.iter().filter(|hunk| !hunk.old.is_empty() && !hunk.new.is_empty()) {
-            let (old_start, new_start) = (hunk.old.start as usize, hunk.new.start as usize);
-            let pairing = Pairing {
-                old: &mut guesses.old[old_start..hunk.old.end as usize],
-                new: hunk.new.clone().map(|line| Pairs::of(new.line(line as usize))).collect(),
-                choices: vec![None; hunk.new.len()],
-            };
-            guesses
-                .partners
-                .extend(pairing.solve().into_iter().map(|(new, old)| (new_start + new, old_start + old)));
-        }
-        guesses
+        Self { new, old, partners: HashMap::default(), unpaired: hunks }
     }
 
-    pub fn older_line(&self, line: u32) -> Option<u32> {
+    fn pair(&mut self, hunk: &Hunk) {
+        let (old_start, new_start) = (hunk.old.start as usize, hunk.new.start as usize);
+        let pairing = Pairing {
+            old: &mut self.old[old_start..hunk.old.end as usize],
+            new: hunk.new.clone().map(|line| Pairs::of(self.new.line(line as usize))).collect(),
+            choices: vec![None; hunk.new.len()],
+        };
+        self.partners
+            .extend(pairing.solve().into_iter().map(|(new, old)| (new_start + new, old_start + old)));
+    }
+
+    /// Lines must be asked for in order, since later hunks have not yet taken their share.
+    pub fn older_line(&mut self, line: u32) -> Option<u32> {
+        let (reached, later) =
+            self.unpaired.split_at(self.unpaired.partition_point(|hunk| hunk.new.start <= line));
+        self.unpaired = later;
+        reached
+            .iter()
+            .filter(|hunk| !hunk.old.is_empty() && !hunk.new.is_empty())
+            .for_each(|hunk| self.pair(hunk));
         let line = line as usize;
         let anywhere = || {
             let pairs = Pairs::of(self.new.line(line));

@@ -169,7 +169,7 @@ impl Trace {
         if context.ignored.contains(commit) {
             for (trail, old, new, hunks) in &diffs {
                 if !lines.is_empty() {
-                    let guesses = fuzzy::Guesses::new(old, new, hunks);
+                    let mut guesses = fuzzy::Guesses::new(old, new, hunks);
                     self.move_lines(lines, *trail, |line| guesses.older_line(line));
                 }
             }

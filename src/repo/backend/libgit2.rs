@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use anyhow::Result;
 use git2::{DiffOptions, Odb, Oid, Patch, Repository, RepositoryOpenFlags};
 
+use super::plumbing::Plumbing;
 use super::{Backend, Readers};
 use crate::feedback::lock;
 use crate::repo::lines::Hunk;
@@ -16,13 +17,15 @@ const MOST_PACK_COPIES: usize = 4;
 
 pub struct Libgit2 {
     repository: Mutex<Repository>,
+    /// For the malformed commits that git reads and libgit2 refuses.
+    git: Plumbing,
     object_directories: Vec<String>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
 
 impl Libgit2 {
-    pub fn open(location: &Location) -> Option<Self> {
+    pub fn open(location: &Location, git: Plumbing) -> Option<Self> {
         // Git does not rehash what it reads either, and we never read an object twice in a row.
         git2::opts::strict_hash_verification(false);
         git2::opts::enable_caching(false);
@@ -31,6 +34,7 @@ impl Libgit2 {
             repository: Mutex::new(Repository::open_ext(&location.git_dir, flags, [""; 0]).ok()?),
             object_directories: object_directories(location)?,
             databases: Readers::new(usize::MAX),
+            git,
         })
     }
 
@@ -93,8 +97,10 @@ impl Backend for Libgit2 {
     }
 
     fn resolve(&self, revision: &str) -> Option<ObjectId> {
-        let repository = lock(&self.repository);
-        from_oid(repository.revparse_single(revision).ok()?.peel_to_commit().ok()?.id())
+        let found = lock(&self.repository)
+            .revparse_single(revision)
+            .and_then(|object| Ok(object.peel_to_commit()?.id()));
+        or_ask_git(found, || self.git.resolve(revision))
     }
 
     fn symbolic_target(&self, name: &str) -> Option<String> {
@@ -106,15 +112,30 @@ impl Backend for Libgit2 {
     }
 
     fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
-        from_oid(lock(&self.repository).merge_base(to_oid(a).ok()?, to_oid(b).ok()?).ok()?)
+        let found = lock(&self.repository).merge_base(to_oid(a).ok()?, to_oid(b).ok()?);
+        or_ask_git(found, || self.git.merge_base(a, b))
     }
 
     fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
-        let repository = lock(&self.repository);
-        let mut walk = repository.revwalk()?;
-        walk.push(to_oid(head)?)?;
-        walk.hide(to_oid(base)?)?;
-        Ok(walk.collect::<Result<Vec<Oid>, _>>()?.into_iter().filter_map(from_oid).collect())
+        let walk = |repository: &Repository| {
+            let mut walk = repository.revwalk()?;
+            walk.push(to_oid(head)?)?;
+            walk.hide(to_oid(base)?)?;
+            walk.collect::<Result<Vec<Oid>, _>>()
+        };
+        let found = walk(&lock(&self.repository));
+        found.map_or_else(
+            |_| self.git.commits_between(base, head),
+            |oids| Ok(oids.into_iter().filter_map(from_oid).collect()),
+        )
+    }
+}
+
+fn or_ask_git(found: Result<Oid, git2::Error>, ask: impl FnOnce() -> Option<ObjectId>) -> Option<ObjectId> {
+    match found {
+        Ok(oid) => from_oid(oid),
+        Err(error) if error.code() == git2::ErrorCode::NotFound => None,
+        Err(_) => ask(),
     }
 }
 

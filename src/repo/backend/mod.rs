@@ -55,9 +55,10 @@ pub fn open(git: &Git, location: &Location, config: &Config) -> Box<dyn Backend>
         || config.get("extensions.refstorage").is_some_and(|storage| storage != "files")
         || config.get("extensions.objectformat").is_some_and(|format| format != "sha1")
         || GIT_ONLY_VARIABLES.iter().any(|name| std::env::var_os(name).is_some());
-    match (!needs_git).then(|| libgit2::Libgit2::open(location)).flatten() {
+    let plumbing = || plumbing::Plumbing::new(git.clone());
+    match (!needs_git).then(|| libgit2::Libgit2::open(location, plumbing())).flatten() {
         Some(backend) => Box::new(backend),
-        None => Box::new(plumbing::Plumbing::new(git.clone())),
+        None => Box::new(plumbing()),
     }
 }
 

@@ -1,0 +1,129 @@
+//! The cache saves work and never changes an answer. `Repo::run` compares with an uncached run.
+
+use std::path::PathBuf;
+use std::process::Stdio;
+
+use crate::support::*;
+
+/// Commits walked and blobs diffed.
+fn work(repo: &Repo) -> (u64, u64) {
+    let stats = repo.run_once(&["--stats"]).exits(0).stderr;
+    let numbers: Vec<u64> = stats.split([' ', ',', '\n']).filter_map(|word| word.parse().ok()).collect();
+    (numbers[0], numbers[1])
+}
+
+fn files(repo: &Repo) -> Vec<PathBuf> {
+    std::fs::read_dir(repo.path.join(".git/reviewers")).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+fn much_edited() -> Repo {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("src/a.c", &numbered("a", 40))]);
+    for line in 21..=40 {
+        repo.edit([BO, CY][line % 2], "src/a.c", &format!("a {line}"), &format!("edited {line}"));
+    }
+    repo.branch("topic");
+    repo.edit(ZED, "src/a.c", "a 20", "mine");
+    repo
+}
+
+#[test]
+fn repeats_edits_and_new_commits_reuse_what_still_holds() {
+    let repo = much_edited();
+    let (first, again) = (work(&repo), work(&repo));
+    assert_eq!((first.1, again.1), (21, 0));
+    assert!(again.0 < first.0);
+    repo.edit(ZED, "src/a.c", "mine", "still mine");
+    assert_eq!(work(&repo).1, 1);
+    repo.switch("main");
+    repo.edit(DI, "src/a.c", "a 18", "newer");
+    repo.switch("topic");
+    repo.by(ZED).git(&["rebase", "-q", "main"]);
+    assert_eq!(work(&repo).1, 2);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 3", "Cy Cedar 2", "Bo Birch 1", "Di Dogwood 1"]);
+}
+
+#[test]
+fn rewritten_history_and_changed_settings_give_fresh_answers() {
+    let repo = much_edited();
+    repo.run_once(&["cache", "build"]).exits(0);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 4", "Cy Cedar 2", "Bo Birch 1"]);
+
+    // A force push that leaves the same content with another history.
+    let squashed = repo.by(DI).git(&["commit-tree", "main^{tree}", "-p", "main~20", "-m", "squashed"]);
+    repo.by(ZED).git(&["rebase", "-q", "--onto", &squashed, "main"]);
+    repo.git(&["branch", "-f", "main", &squashed]);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 4", "Di Dogwood 3"]);
+    repo.git(&["reflog", "expire", "--expire=all", "--all"]);
+    repo.git(&["gc", "-q", "--prune=now"]);
+    repo.write(".mailmap", "Dee Dogwood <di@example.org>\n");
+    assert_eq!(repo.tally(&[]), ["Ada Alder 4", "Dee Dogwood 3"]);
+    repo.write(".git-blame-ignore-revs", &squashed);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 7"]);
+    repo.write(".reviewers.toml", "context = 1");
+    assert_eq!(repo.tally(&[]), ["Ada Alder 3"]);
+}
+
+#[test]
+fn damage_of_any_kind_is_rebuilt() {
+    let damages: [fn(&mut Vec<u8>); 4] = [
+        |bytes| bytes.truncate(bytes.len() / 2),
+        |bytes| bytes.clear(),
+        |bytes| bytes.iter_mut().step_by(97).for_each(|byte| *byte ^= 1),
+        |bytes| *bytes.last_mut().unwrap() += 1,
+    ];
+    let repo = much_edited();
+    let wanted = repo.json(&[]);
+    for damage in damages {
+        for path in files(&repo) {
+            let mut bytes = std::fs::read(&path).unwrap();
+            damage(&mut bytes);
+            std::fs::write(path, bytes).unwrap();
+        }
+        assert_eq!(repo.json(&[]), wanted);
+        assert_eq!(repo.json(&[]), wanted);
+        assert_eq!(work(&repo).1, 0);
+    }
+}
+
+#[test]
+fn a_cache_that_cannot_be_written_costs_only_speed() {
+    let repo = much_edited();
+    repo.write(".git/reviewers", "a file in the way");
+    assert_eq!(repo.run(&[]).exits(0).stderr, "");
+    assert_has(&repo.run_once(&["cache", "build"]).exits(2).stderr, "cannot write the cache");
+}
+
+#[test]
+fn concurrent_and_killed_runs_leave_nothing_wrong() {
+    let repo = much_edited();
+    let wanted = repo.run_once(&["--no-cache"]).exits(0).stdout;
+    assert!(!repo.path.join(".git/reviewers").exists());
+    repo.write(".git/reviewers/.killed.tmp", "half a segment");
+    let start = |args: &[&str]| repo.command(BINARY).args(args).stdout(Stdio::piped()).spawn().unwrap();
+    for round in 0..6 {
+        let mut others =
+            [start(&["cache", "build"]), start(&["cache", "clear"]), start(&["-U", &round.to_string()])];
+        let readers = [start(&[]), start(&[])];
+        let outputs =
+            readers.map(|child| String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap());
+        others.iter_mut().for_each(|child| drop((child.kill(), child.wait())));
+        assert_eq!(outputs, [wanted.as_str(); 2]);
+    }
+    assert_eq!(repo.stdout(&[]), wanted);
+}
+
+#[test]
+fn build_status_and_clear() {
+    let repo = much_edited();
+    let status = || repo.run_once(&["cache", "status", "-o", "raw"]).exits(0).json();
+    assert_has(&repo.run_once(&["cache", "build"]).exits(0).stdout, "Indexed 22 commits (22 new).");
+    repo.commit(ZED, &[]);
+    assert_has(&repo.run_once(&["cache", "build"]).exits(0).stdout, "Indexed 23 commits (1 new).");
+    assert!(status()["entries"].as_u64() > Some(23));
+    repo.run_once(&["cache", "clear"]).exits(0);
+    assert_eq!(status()["bytes"], 0);
+    repo.git(&["config", "reviewers.cacheLimit", "1k"]);
+    repo.stdout(&[]);
+    assert!(status()["bytes"].as_u64() <= Some(1024));
+}

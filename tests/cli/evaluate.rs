@@ -1,0 +1,57 @@
+//! Replaying history.
+
+use crate::support::*;
+
+/// Ada and Di each write one directory; `reviewer` is given the commit's number.
+fn reviewed(commits: usize, reviewer: impl Fn(usize) -> String) -> Repo {
+    let mut stream = String::new();
+    for number in 0..commits {
+        let (who, directory) = [(ADA, "net"), (DI, "store")][number % 2];
+        let (time, message) =
+            (EPOCH + number as i64 * DAY, format!("change\n\nReviewed-by: {}", reviewer(number)));
+        stream +=
+            &format!("commit refs/heads/main\ncommitter {who} {time} +0000\ndata <<END\n{message}\nEND\n");
+        stream += &format!("M 100644 inline {directory}/a.c\ndata <<END\n{number}\nEND\n");
+    }
+    let repo = Repo::new();
+    repo.git_with_input(&["fast-import", "--quiet"], stream.as_bytes());
+    repo
+}
+
+fn steady() -> Repo {
+    reviewed(48, |number| [BO, CY][number % 2].to_owned())
+}
+
+#[test]
+fn steady_reviewers_are_found_where_blame_finds_none() {
+    insta::assert_snapshot!(steady().stdout(&["evaluate", "--changes", "20"]));
+}
+
+#[test]
+fn the_answer_is_out_of_sight() {
+    let result =
+        reviewed(12, |number| format!("Once Only{number} <r{number}@example.org>")).json(&["evaluate"]);
+    assert_eq!((result["changes"].as_u64(), result["suggested"]["top5"].as_f64()), (Some(11), Some(0.0)));
+}
+
+#[test]
+fn fitted_weights_work_as_settings() {
+    let repo = steady();
+    let report = repo.stdout(&["evaluate", "--fit"]);
+    assert_has(&report, "Learned on the 31 changes before");
+    repo.write(".reviewers.toml", report.split("```").nth(1).unwrap().trim_start_matches("toml"));
+    assert_eq!(repo.json(&["evaluate", "--changes", "10"])["suggested"]["top1"], 1.0);
+    repo.write(".reviewers.toml", "[weights]\nreviewed-author = -9.0");
+    assert_eq!(repo.json(&["evaluate", "--changes", "10"])["suggested"]["top1"], 0.0);
+}
+
+#[test]
+fn too_little_evidence_is_said() {
+    let repo = reviewed(5, |_| "nobody".to_owned());
+    assert_has(&repo.stdout(&["evaluate"]), "No review evidence");
+    assert!(repo.json(&["evaluate"])["suggested"].is_null());
+    assert_has(
+        &reviewed(5, |_| BO.to_owned()).error(&["evaluate", "--fit"]),
+        "needs at least 30 reviewed changes",
+    );
+}

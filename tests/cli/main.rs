@@ -1,0 +1,20 @@
+//! The program, driven as a user would, with real git as the oracle.
+
+#![allow(clippy::unwrap_used, reason = "a failed step should fail the test")]
+
+mod audit;
+mod blame;
+mod cache;
+mod change;
+mod check;
+mod clones;
+mod errors;
+mod evaluate;
+mod github;
+mod odd_data;
+mod output;
+mod owners;
+mod random_history;
+mod ranking;
+mod settings;
+mod support;

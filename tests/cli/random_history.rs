@@ -1,0 +1,145 @@
+//! Seeded random histories with merges, renames and skewed dates, against `git blame`.
+
+use std::collections::BTreeMap;
+
+use crate::support::*;
+
+type Files = BTreeMap<String, Vec<String>>;
+
+struct Generator(fastrand::Rng);
+
+impl Generator {
+    /// Many lines repeat, as in code, so that diffs are ambiguous.
+    fn lines(&mut self, most: usize) -> Vec<String> {
+        let common = ["", "}", "    }", "    return value;", "if (ready) {"];
+        let line = |_| match self.0.u8(..3) {
+            0 => common[self.0.usize(..common.len())].to_owned(),
+            _ => format!(
+                "{}call_{}(argument_{});",
+                " ".repeat(4 * self.0.usize(..3)),
+                self.0.u16(..200),
+                self.0.u16(..)
+            ),
+        };
+        (0..most).map(line).collect()
+    }
+
+    fn path(&mut self) -> String {
+        format!("{}f{}.c", ["", "a/", "a/b/", "c/"][self.0.usize(..4)], self.0.u8(..6))
+    }
+
+    fn change(&mut self, files: &mut Files) {
+        let Some(path) = files.keys().nth(self.0.usize(..=files.len())).cloned() else {
+            return drop(files.insert(self.path(), self.lines(60)));
+        };
+        let mut lines = files.remove(&path).unwrap();
+        let start = self.0.usize(..=lines.len());
+        let span = start..(start + self.0.usize(..6)).min(lines.len());
+        match self.0.u8(..6) {
+            0 => lines[span].iter_mut().for_each(|line| *line = format!("  {}", line.replace('(', "( "))),
+            1 => lines[..span.end].rotate_left(span.start),
+            _ => {
+                let added = self.0.usize(..6);
+                lines.splice(span, self.lines(added));
+            }
+        }
+        files.insert(if self.0.u8(..7) == 0 { self.path() } else { path }, lines);
+    }
+
+    /// Each file comes from either side, or is spliced from both.
+    fn merge(&mut self, ours: &mut Files, theirs: &Files) {
+        for (path, lines) in theirs {
+            let own = ours.entry(path.clone()).or_insert_with(|| lines.clone());
+            let cut = [0, own.len() / 2, usize::MAX][self.0.usize(..3)];
+            *own = own.iter().take(cut).chain(lines.iter().skip(cut)).cloned().collect();
+        }
+    }
+
+    fn history(&mut self, commits: usize) -> String {
+        let mut states: Vec<Files> = Vec::new();
+        let mut stream = String::new();
+        for mark in 1..=commits {
+            let parent_count = if mark == 1 { 0 } else { [1, 1, 1, 2, 2, 3][self.0.usize(..6)] };
+            let mut parents: Vec<usize> =
+                (0..parent_count).map(|_| self.0.usize(mark.saturating_sub(4).max(1)..mark)).collect();
+            parents.dedup();
+            let mut files = parents.first().map(|&parent| states[parent - 1].clone()).unwrap_or_default();
+            parents.iter().skip(1).for_each(|&parent| self.merge(&mut files, &states[parent - 1]));
+            (0..self.0.u8(1..4)).for_each(|_| self.change(&mut files));
+            let time = EPOCH + mark as i64 * 10 - 100 * i64::from(self.0.u8(..8) == 0);
+            stream +=
+                &format!("commit refs/heads/main\nmark :{mark}\ncommitter {ADA} {time} +0000\ndata 0\n");
+            for (place, parent) in parents.iter().enumerate() {
+                stream += &format!("{} :{parent}\n", if place == 0 { "from" } else { "merge" });
+            }
+            stream += "deleteall\n";
+            for (path, lines) in &files {
+                let content = lines.join("\n") + "\nend";
+                stream += &format!("M 100644 inline {path}\ndata {}\n{content}\n", content.len());
+            }
+            states.push(files);
+        }
+        stream
+    }
+}
+
+fn generated(seed: u64) -> Repo {
+    let repo = Repo::new();
+    repo.git_with_input(
+        &["fast-import", "--quiet"],
+        Generator(fastrand::Rng::with_seed(seed)).history(70).as_bytes(),
+    );
+    repo
+}
+
+/// `BLAME_SEEDS=1000` tries more.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("BLAME_SEEDS").map_or(10, |count| count.parse().unwrap())
+}
+
+#[test]
+fn every_line_agrees_with_git() {
+    for seed in seeds() {
+        println!("seed {seed}");
+        let repo = generated(seed);
+        // An older commit first, so that the second walk meets what the first one cached.
+        assert!(repo.assert_blame_matches_git("main~6", &[]) > 0);
+        if seed % 2 == 0 {
+            repo.run_once(&["cache", "build"]).exits(0);
+        }
+        repo.assert_blame_matches_git("main", &[]);
+    }
+}
+
+/// One at a time: when two ignored commits edit a file in a row, git scores the second on what its
+/// guesses for the first have used up, and we do not.
+#[test]
+fn every_line_agrees_with_git_when_a_commit_is_ignored() {
+    for seed in seeds() {
+        println!("seed {seed}");
+        let repo = generated(1_000_000 + seed);
+        for commit in repo.git(&["rev-list", "-4", "main"]).lines() {
+            repo.write(".git-blame-ignore-revs", commit);
+            assert!(repo.assert_blame_matches_git("main", &["--ignore-rev", commit]) > 0);
+        }
+    }
+}
+
+#[test]
+fn a_deep_history_with_one_date_needs_no_deep_stack() {
+    let mut stream = String::new();
+    for mark in 1..=12_000 {
+        let merged = if mark > 3 && mark % 3 == 0 { format!("merge :{}\n", mark - 3) } else { String::new() };
+        let edit = if mark % 100 == 1 {
+            format!("M 100644 inline f\ndata <<END\nfirst\n{mark}\nEND\n")
+        } else {
+            String::new()
+        };
+        stream += &format!(
+            "commit refs/heads/main\nmark :{mark}\ncommitter {ADA} {EPOCH} +0000\ndata 0\n{merged}{edit}"
+        );
+    }
+    let repo = Repo::new().with_variable("RUST_MIN_STACK", "524288");
+    repo.git_with_input(&["fast-import", "--quiet"], stream.as_bytes());
+    assert_eq!(repo.assert_blame_matches_git("main", &[]), 2);
+}

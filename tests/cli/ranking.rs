@@ -1,0 +1,165 @@
+//! Who is suggested, and why.
+
+use std::collections::BTreeSet;
+
+use crate::support::*;
+
+fn reasons(repo: &Repo, args: &[&str]) -> Vec<String> {
+    let suggested = repo.json(args)["suggested"].as_array().unwrap().clone();
+    suggested
+        .iter()
+        .map(|who| {
+            format!("{}: {}", who["name"].as_str().unwrap(), column(&who["reasons"], "text").join("; "))
+        })
+        .collect()
+}
+
+fn change(repo: &Repo, files: &[(&str, &str)]) {
+    repo.branch("topic");
+    repo.commit(ZED, files);
+}
+
+#[test]
+fn somebody_who_left_ranks_below_those_who_stayed() {
+    let repo = Repo::new();
+    repo.commit(DI, &[("src/a.c", &numbered("a", 40))]);
+    repo.wait(1500 * DAY);
+    repo.commit(BO, &[("src/b.c", "b\n")]);
+    change(&repo, &[("src/a.c", "")]);
+    assert_eq!(repo.tally(&[]), ["Di Dogwood 40"]);
+    assert_eq!(
+        reasons(&repo, &[]),
+        [
+            "Bo Birch: made 1 recent change in src/; active this week",
+            "Di Dogwood: wrote 40 of the 40 lines you changed; made 1 recent change to src/a.c; last active 4 years ago"
+        ]
+    );
+    assert_eq!(repo.suggested(&["--active-within", "6m"]), ["Bo Birch"]);
+}
+
+#[test]
+fn changed_lines_outweigh_context_and_sweeping_commits() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("a.c", &numbered("a", 3))]);
+    repo.commit(BO, &[("a.c", &(numbered("a", 3) + &numbered("b", 3)))]);
+    (0..60).for_each(|number| repo.write(format!("other/{number}"), ""));
+    repo.commit(CY, &[("a.c", &(numbered("c", 6) + &numbered("a", 3) + &numbered("b", 3)))]);
+    change(&repo, &[("a.c", &numbered("b", 3))]);
+    assert_eq!(repo.suggested(&["--signals", "blame"]), ["Ada Alder", "Bo Birch", "Cy Cedar"]);
+}
+
+#[test]
+fn each_signal_brings_its_people() {
+    let repo = Repo::new();
+    let trailers =
+        format!("add\n\nReviewed-by: {BO}\nCo-authored-by: {DI}\nTested-by: Tess Ter <t@example.org>");
+    repo.commit_saying(ADA, &trailers, &[("src/a.c", "a\n")]);
+    repo.branch("side");
+    repo.commit(ADA, &[("src/b.c", "b\n")]);
+    repo.switch("main");
+    repo.merge(CY, &["side"]);
+    repo.by("GitHub <noreply@github.com>").git(&[
+        "commit",
+        "-q",
+        "--allow-empty",
+        "-m",
+        "squashed",
+        "--author",
+        ADA,
+    ]);
+    change(&repo, &[("src/a.c", "new\n")]);
+    let with = |signals| reasons(&repo, &["-n", "9", "--signals", signals]);
+    assert_eq!(with("reviews"), ["Bo Birch: reviewed 1 recent change to src/a.c; active this week"]);
+    assert_eq!(with("committers"), ["Cy Cedar: landed 1 recent change in src/; active this week"]);
+    assert_eq!(with("blame")[1], "Di Dogwood: co-wrote the 1 line you changed; active this week");
+    assert_eq!(repo.suggested(&["-n", "9"]).len(), 4);
+}
+
+#[test]
+fn having_reviewed_this_author_decides_between_equals() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("src/a.c", "a\n")]);
+    repo.commit_saying(ZED, &format!("one\n\nAcked-by: {CY}"), &[("one/x.py", "x\n")]);
+    repo.commit_saying(ADA, &format!("two\n\nAcked-by: {BO}"), &[("two/x.py", "x\n")]);
+    change(&repo, &[("src/a.c", "new\n")]);
+    assert_eq!(
+        reasons(&repo, &["--signals", "reviews"])[0],
+        "Cy Cedar: reviewed 1 recent change of yours; active this week"
+    );
+}
+
+#[test]
+fn new_files_get_the_directory_and_then_the_language() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("net/a.c", "a\n")]);
+    repo.commit(BO, &[("tools/b.py", "b\n")]);
+    repo.commit(CY, &[("docs/c.md", "c\n")]);
+    change(&repo, &[("net/new.h", "new\n"), ("fresh/new.py", "new\n")]);
+    assert_eq!(reasons(&repo, &["net"]), ["Ada Alder: made 1 recent change in net/; active this week"]);
+    assert_eq!(reasons(&repo, &["fresh"]), ["Bo Birch: made 1 recent change to .py files; active this week"]);
+}
+
+fn crowded_core() -> Repo {
+    let repo = Repo::new();
+    repo.commit(DI, &[("docs/wire.md", "old\n")]);
+    repo.commit("Eli Elm <eli@example.org>", &[("other/e.c", "e\n")]);
+    repo.wait(100 * DAY);
+    for (number, who) in [ADA, BO, CY].into_iter().enumerate() {
+        repo.commit(who, &[(&format!("core/{number}.c"), &numbered("c", 50))]);
+    }
+    change(&repo, &[("core/0.c", ""), ("core/1.c", ""), ("core/2.c", ""), ("docs/wire.md", "new\n")]);
+    repo
+}
+
+#[test]
+fn every_area_gets_somebody_who_knows_it() {
+    let repo = crowded_core();
+    assert_has(&reasons(&repo, &[])[2], "Di Dogwood: the only active person who knows docs/wire.md");
+    assert_eq!(repo.json(&["-n", "1"])["uncovered"], serde_json::json!(["docs/wire.md"]));
+    assert_eq!(repo.json(&["-n", "4"])["suggested"][3]["covers"], serde_json::json!(["docs/wire.md"]));
+}
+
+#[test]
+fn spread_rotates_by_branch_and_adds_an_outsider() {
+    let repo = crowded_core();
+    let picks = || repo.suggested(&["--spread", "-n", "1", "core"]);
+    let mut firsts = BTreeSet::new();
+    for number in 0..8 {
+        repo.branch(&format!("topic-{number}"));
+        let before = picks();
+        repo.commit(ZED, &[]);
+        assert_eq!((picks(), before[1].as_str()), (before.clone(), "Eli Elm"));
+        firsts.insert(before[0].clone());
+    }
+    assert!(firsts.len() > 1 && !firsts.contains("Di Dogwood"), "{firsts:?}");
+}
+
+#[test]
+fn the_author_is_not_suggested_under_an_alias() {
+    let repo = Repo::new();
+    repo.commit("ZED ZELKOVÁ <zz@old.example>", &[("a", "1\n")]);
+    repo.commit("z <zz@old.example>", &[("a", "1\n2\n")]);
+    repo.commit("mystery <m@example.org>", &[("a", "1\n2\n3\n")]);
+    change(&repo, &[("a", "")]);
+    assert_eq!(repo.suggested(&[]), ["mystery"]);
+    repo.write(".mailmap", format!("{ZED} <m@example.org>\n"));
+    assert_eq!(repo.suggested(&[]), [""; 0]);
+}
+
+#[test]
+fn history_picks_among_the_owners() {
+    let repo = Repo::new();
+    let settings =
+        "[[people]]\nname = 'Bo Birch'\nteam = 'net'\n[[people]]\nname = 'Cy Cedar'\nteam = 'net'\n";
+    repo.commit(BO, &[(".github/CODEOWNERS", "/net/ @org/net\n"), (".reviewers.toml", settings)]);
+    repo.commit(CY, &[("net/a.c", "a\n")]);
+    change(&repo, &[("net/a.c", "new\n"), (".github/CODEOWNERS", "/net/ @zed\n")]);
+    assert_has(
+        &repo.stdout(&["net"]),
+        "## Required owners\n\n- `@org/net` (Cy Cedar knows this code best): net/a.c\n",
+    );
+    assert_eq!(
+        reasons(&repo, &["net"])[1],
+        "Bo Birch: listed for net/a.c (.github/CODEOWNERS:1); active this week"
+    );
+}

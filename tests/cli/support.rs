@@ -1,0 +1,304 @@
+//! Scratch repositories in a sealed environment.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_git-reviewers");
+pub const DAY: i64 = 86_400;
+/// 1 January 2020.
+pub const EPOCH: i64 = 1_577_836_800;
+
+pub const ADA: &str = "Ada Alder <ada@example.org>";
+pub const BO: &str = "Bo Birch <bo@example.org>";
+pub const CY: &str = "Cy Cedar <cy@example.org>";
+pub const DI: &str = "Di Dogwood <di@example.org>";
+/// Writes the changes under review.
+pub const ZED: &str = "Zed Zelkova <zed@example.org>";
+
+#[derive(Clone)]
+pub struct Repo {
+    pub path: PathBuf,
+    home: Arc<TempDir>,
+    clock: Arc<AtomicI64>,
+    variables: Vec<(String, String)>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Run {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Lines `tag 1` to `tag N`.
+pub fn numbered(tag: &str, count: usize) -> String {
+    (1..=count).map(|number| format!("{tag} {number}\n")).collect()
+}
+
+pub fn testdata(name: &str) -> Vec<u8> {
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(name)).unwrap()
+}
+
+/// One key of each object in a list, as text.
+pub fn column(list: &Value, key: &str) -> Vec<String> {
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
+    list.as_array()
+        .unwrap_or_else(|| panic!("not a list: {list}"))
+        .iter()
+        .map(|item| text(&item[key]))
+        .collect()
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}
+
+impl Run {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "{self:#?}");
+        self
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {self:#?}"))
+    }
+
+    pub fn of(command: &mut Command, input: &[u8]) -> Self {
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let output = std::thread::scope(|scope| {
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        });
+        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+        Self {
+            code: output.status.code().unwrap_or(-1),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+impl Repo {
+    pub fn new() -> Self {
+        Self::with_options(&[])
+    }
+
+    pub fn with_options(options: &[&str]) -> Self {
+        let home = TempDir::new().unwrap();
+        let path = home.path().canonicalize().unwrap();
+        let outside = Self {
+            path,
+            home: Arc::new(home),
+            clock: Arc::new(AtomicI64::new(EPOCH)),
+            variables: Vec::new(),
+        };
+        outside.git(&[&["init", "-q", "-b", "main"], options, &["repo"]].concat());
+        outside.at("repo")
+    }
+
+    /// The history in `testdata/sample.fi`, on its topic branch.
+    pub fn sample() -> Self {
+        Self::new().with_sample()
+    }
+
+    pub fn with_sample(self) -> Self {
+        self.git_with_input(&["fast-import", "--quiet"], &testdata("sample.fi"));
+        self.git(&["checkout", "-qf", "topic"]);
+        self
+    }
+
+    /// The same sandbox, from another directory.
+    pub fn at(&self, directory: impl AsRef<Path>) -> Self {
+        Self { path: self.path.join(directory), ..self.clone() }
+    }
+
+    pub fn with_variable(&self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        let mut repo = self.clone();
+        repo.variables.push((name.to_owned(), value.as_ref().to_string_lossy().into_owned()));
+        repo
+    }
+
+    pub fn url(&self) -> String {
+        format!("file://{}", self.path.display())
+    }
+
+    pub fn clone_with(&self, name: &str, options: &[&str]) -> Self {
+        self.git(&["config", "uploadpack.allowFilter", "true"]);
+        self.at("..").git(&[&["clone", "-q"], options, &[&self.url(), name]].concat());
+        self.at("..").at(name)
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let search_path = std::env::var_os("PATH").unwrap_or_default();
+        let directories = [Path::new(BINARY).parent().unwrap().to_owned()]
+            .into_iter()
+            .chain(std::env::split_paths(&search_path));
+        let date = format!("{} +0000", self.clock.load(Ordering::Relaxed));
+        let mut command = Command::new(program);
+        command.current_dir(&self.path).env_clear().env("PATH", std::env::join_paths(directories).unwrap());
+        command
+            .env("HOME", self.home.path())
+            .env("GIT_CEILING_DIRECTORIES", self.home.path().parent().unwrap());
+        command.envs([
+            ("GIT_CONFIG_NOSYSTEM", "1"),
+            ("TZ", "UTC"),
+            ("GIT_AUTHOR_DATE", &date),
+            ("GIT_COMMITTER_DATE", &date),
+        ]);
+        command.envs(self.variables.iter().cloned());
+        command
+    }
+
+    /// Whoever commits, merges or rebases from here on.
+    pub fn by(&self, who: &str) -> Self {
+        let (name, email) = who.trim_end_matches('>').split_once(" <").unwrap();
+        let roles = ["AUTHOR", "COMMITTER"].into_iter();
+        roles.fold(self.clone(), |repo, role| {
+            repo.with_variable(&format!("GIT_{role}_NAME"), name)
+                .with_variable(&format!("GIT_{role}_EMAIL"), email)
+        })
+    }
+
+    pub fn try_git(&self, args: &[&str]) -> Run {
+        Run::of(self.command("git").args(args), b"")
+    }
+
+    #[track_caller]
+    pub fn git(&self, args: &[&str]) -> String {
+        self.git_with_input(args, b"")
+    }
+
+    #[track_caller]
+    pub fn git_with_input(&self, args: &[&str], input: &[u8]) -> String {
+        Run::of(self.command("git").args(args), input).exits(0).stdout.trim_end().to_owned()
+    }
+
+    pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) {
+        let file = self.path.join(path);
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        std::fs::write(file, content).unwrap();
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        std::fs::read_to_string(self.path.join(path)).unwrap()
+    }
+
+    pub fn wait(&self, seconds: i64) {
+        self.clock.fetch_add(seconds, Ordering::Relaxed);
+    }
+
+    /// Writes the files and commits everything, an hour after the last commit.
+    pub fn commit(&self, who: &str, files: &[(&str, &str)]) -> String {
+        self.commit_saying(who, "change", files)
+    }
+
+    pub fn commit_saying(&self, who: &str, message: &str, files: &[(&str, &str)]) -> String {
+        files.iter().for_each(|(path, content)| self.write(path, content));
+        self.wait(3600);
+        self.git(&["add", "-Af"]);
+        self.by(who).git(&["commit", "-q", "--allow-empty", "-m", message]);
+        self.git(&["rev-parse", "HEAD"])
+    }
+
+    /// Commits a replacement of one whole line.
+    pub fn edit(&self, who: &str, path: &str, old: &str, new: &str) -> String {
+        let (before, line) = (format!("\n{}", self.read(path)), format!("\n{old}\n"));
+        assert_has(&before, &line);
+        self.commit(who, &[(path, &before.replacen(&line, &format!("\n{new}\n"), 1)[1..])])
+    }
+
+    pub fn branch(&self, name: &str) {
+        self.git(&["checkout", "-q", "-b", name]);
+    }
+
+    pub fn switch(&self, name: &str) {
+        self.git(&["checkout", "-q", name]);
+    }
+
+    pub fn merge(&self, who: &str, args: &[&str]) {
+        self.wait(3600);
+        self.by(who).git(&[&["merge", "-q", "--no-ff", "--no-edit"], args].concat());
+    }
+
+    pub fn run_once(&self, args: &[&str]) -> Run {
+        Run::of(self.command(BINARY).args(args), b"")
+    }
+
+    /// Runs the program as usual, then through git's plumbing without the cache. Every test that
+    /// uses this therefore also shows that neither the backend nor the cache changes the answer.
+    #[track_caller]
+    pub fn run(&self, args: &[&str]) -> Run {
+        let usual = self.run_once(args);
+        let mut other = self.command("git");
+        other.args(["-c", "reviewers.backend=git", "reviewers", "--no-cache"]).args(args);
+        assert_eq!(
+            usual,
+            Run::of(&mut other, b""),
+            "the usual run (left) differs from an uncached one through git (right)"
+        );
+        usual
+    }
+
+    #[track_caller]
+    pub fn stdout(&self, args: &[&str]) -> String {
+        self.run(args).exits(0).stdout
+    }
+
+    #[track_caller]
+    pub fn json(&self, args: &[&str]) -> Value {
+        self.run(&[&["-o", "raw"], args].concat()).exits(0).json()
+    }
+
+    /// What is said on standard error by a run that must fail without printing an answer.
+    #[track_caller]
+    pub fn error(&self, args: &[&str]) -> String {
+        let run = self.run(args).exits(2);
+        assert_eq!(run.stdout, "");
+        run.stderr
+    }
+
+    #[track_caller]
+    pub fn suggested(&self, args: &[&str]) -> Vec<String> {
+        column(&self.json(args)["suggested"], "name")
+    }
+
+    /// `name lines` for each contributor.
+    #[track_caller]
+    pub fn tally(&self, args: &[&str]) -> Vec<String> {
+        let rows = &self.json(args)["contributors"];
+        column(rows, "name")
+            .iter()
+            .zip(column(rows, "lines"))
+            .map(|(name, lines)| format!("{name} {lines}"))
+            .collect()
+    }
+
+    /// Blames every line of `revision` and compares each with `git blame`. Returns how many there were.
+    #[track_caller]
+    pub fn assert_blame_matches_git(&self, revision: &str, git_options: &[&str]) -> usize {
+        let empty_tree = self.git(&["hash-object", "-w", "-t", "tree", "--stdin"]);
+        let wipe = self.by(ZED).git(&["commit-tree", &empty_tree, "-p", revision, "-m", "delete everything"]);
+        let mut total = 0;
+        for file in self.json(&["-b", revision, "--head", &wipe, "--all-files"])["files"].as_array().unwrap()
+        {
+            let path = file["path"].as_str().unwrap();
+            let blame =
+                self.git(&[&["blame", "-l", "-s", "--root"], git_options, &[revision, "--", path]].concat());
+            let wanted: Vec<&str> = blame.lines().map(|line| line.split(' ').next().unwrap()).collect();
+            assert_eq!(column(&file["lines"], "commit"), wanted, "{path}");
+            total += wanted.len();
+        }
+        total
+    }
+}
