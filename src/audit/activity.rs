@@ -58,7 +58,8 @@ impl Activity {
             if ownership.files.is_empty() { Beyond::Nothing } else { Beyond::Commits(MOST_COMMITS) },
         );
 
-        let owners = ownership.rules().into_iter().flat_map(|rule| &rule.owners).filter_map(Owner::identity);
+        let owners =
+            ownership.rules().into_iter().flat_map(|rule| rule.owners.iter()).filter_map(Owner::identity);
         let named: Vec<Identity> =
             owners.chain(ownership.teams.values().flatten().map(|member| mentioned(member))).collect();
         let (roster, last_seen) = identify(
@@ -78,8 +79,15 @@ impl Activity {
         if !covers_span {
             history.repo().feedback().warn("this clone is too shallow to judge owners by their history; `git fetch --unshallow` gets the rest");
         }
+        let work: Vec<Work> = work.collect();
+        let is_reviewed =
+            |work: &Work| work.age <= span && work.parts.iter().any(|(_, part)| *part == Part::Reviewed);
+        if !ownership.files.is_empty() && work.len() >= 100 && !work.iter().any(is_reviewed) {
+            let advice = "recent commits name no reviewers, so an owner who only reviews looks inactive; on GitHub, `git reviewers github sync` adds them";
+            history.repo().feedback().warn(advice);
+        }
         Self {
-            work: work.collect(),
+            work,
             idle: last_seen.into_iter().map(|(person, time)| (person, now - time)).collect(),
             declared: Declared::new(ownership, &[]),
             roster,

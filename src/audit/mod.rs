@@ -8,7 +8,7 @@ mod rules;
 
 use serde::Serialize;
 
-use crate::owners::{Ownership, Severity, Source};
+use crate::owners::{Ownership, Source};
 pub use activity::Activity;
 pub use coverage::Coverage;
 pub use propose::propose;
@@ -70,7 +70,7 @@ impl Audit {
         depth: usize,
     ) -> Self {
         let resolutions = ownership.resolve_all(files);
-        let mistakes = ownership.problems.iter().filter(|problem| problem.severity != Severity::Note);
+        let mistakes = ownership.problems.iter().filter(|problem| problem.is_mistake());
         let mut findings: Vec<Finding> = mistakes
             .map(|problem| Finding::new(Kind::Syntax, Some(&problem.source), "", problem.message.clone()))
             .collect();

@@ -111,7 +111,7 @@ pub fn areas(files: &[String], resolutions: &[Resolution], activity: &Activity) 
                 name: nearest.map_or(key.2.to_owned(), |rule| rule.title()),
                 source: nearest.map(|rule| &rule.source),
                 owners: rules
-                    .flat_map(|rule| &rule.owners)
+                    .flat_map(|rule| rule.owners.iter())
                     .filter(|owner| owner.role != Role::Notified)
                     .collect(),
                 commits: BTreeSet::new(),

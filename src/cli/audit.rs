@@ -8,7 +8,7 @@ use super::{Answer, Outcome};
 use crate::audit::{Activity, Audit, Kind, propose};
 use crate::change::default_tip;
 use crate::github::{Api, Store};
-use crate::owners::{Owner, Ownership, Role, Severity};
+use crate::owners::{Owner, Ownership, Role};
 use crate::render::audit::AuditReport;
 use crate::render::owners::codeowners;
 use crate::repo::Snapshot;
@@ -25,7 +25,7 @@ pub fn run(session: &Session, args: &AuditArgs) -> Result<Answer> {
         true => Ownership::default(),
         false => Ownership::load(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?,
     };
-    let notes = ownership.problems.iter().filter(|problem| problem.severity == Severity::Note);
+    let notes = ownership.problems.iter().filter(|problem| !problem.is_mistake());
     notes.for_each(|note| repo.feedback().warn(note.to_string()));
     let refused = if args.github { ask_github(session, &mut ownership)? } else { Vec::new() };
     let ranker = session.ranker(
@@ -76,7 +76,7 @@ fn ask_github(session: &Session, ownership: &mut Ownership) -> Result<Vec<(Strin
     let named = ownership
         .rules()
         .into_iter()
-        .flat_map(|rule| &rule.owners)
+        .flat_map(|rule| rule.owners.iter())
         .filter(|owner| owner.role != Role::Notified);
     let owners: std::collections::BTreeMap<String, Owner> =
         named.map(|owner| (owner.name.to_lowercase(), owner.clone())).collect();

@@ -6,7 +6,6 @@ use super::Answer;
 use super::args::{EvaluateArgs, Format};
 use super::session::Session;
 use crate::change::{Change, default_tip};
-use crate::owners::Ownership;
 use crate::render::evaluation;
 use crate::repo::Snapshot;
 use crate::suggest::Declared;
@@ -49,12 +48,7 @@ fn replay(session: &Session, args: &EvaluateArgs, branch: Option<&str>) -> Resul
     let ranker = session.ranker(&Snapshot::current(repo), &settings, &args.ranking)?;
     let lookup = settings.lookup();
     // What was wrong with the ownership files of the past is of no interest now.
-    let declared = |change: &Change| {
-        let paths = change.paths();
-        let ownership = Snapshot::of_commit(repo, change.ends.tip)
-            .and_then(|files| Ownership::load(&files, &session.cache, &paths, &lookup));
-        Declared::new(&ownership.unwrap_or_default(), &paths)
-    };
+    let declared = |change: &Change| Declared::of_change(change, repo, &session.cache, &lookup).0;
     let replayer = Replayer {
         sources: &ranker.sources(),
         preferences: &ranker.preferences,

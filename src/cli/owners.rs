@@ -7,7 +7,7 @@ use super::args::{ExportFormat, Format, OwnersArgs};
 use super::session::Session;
 use super::settings::Settings;
 use crate::change::{Change, FileFilter, default_tip};
-use crate::owners::{Resolution, export};
+use crate::owners::{Ownership, Resolution, export};
 use crate::paths;
 use crate::render::owners::{Arrangement, Listing, codeowners};
 use crate::repo::Snapshot;
@@ -21,7 +21,9 @@ pub fn run(session: &Session, args: &OwnersArgs) -> Result<Answer> {
     let is_change = args.paths.is_empty() && args.paths_from.is_none() && !args.all && args.export.is_none();
     let (files, paths) =
         if is_change { changed_paths(session, args, &settings)? } else { named_paths(session, args)? };
-    let ownership = session.ownership(&files, &paths, &session.lookup(&args.lookup, &settings)?)?;
+    let ownership =
+        Ownership::load(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?;
+    ownership.problems.iter().for_each(|problem| session.repo.feedback().warn(problem.to_string()));
     if let Some(ExportFormat::Github) = args.export {
         anyhow::ensure!(
             !ownership.files.is_empty(),

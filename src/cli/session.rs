@@ -14,7 +14,7 @@ use crate::feedback::Feedback;
 use crate::github::Store;
 use crate::history::{History, IgnoredRevisions};
 use crate::limits;
-use crate::owners::{Lookup, Ownership};
+use crate::owners::Lookup;
 use crate::people::{Directory, Mailmap, read_team_table};
 use crate::render::Colour;
 use crate::repo::{Repo, Snapshot};
@@ -186,21 +186,10 @@ impl Session {
         Ok(Lookup::File(file, args.dialect.first().copied()))
     }
 
-    /// Reads the ownership files for some paths, and warns of what is wrong with them.
-    pub fn ownership(&self, files: &Snapshot, paths: &[String], lookup: &Lookup) -> Result<Ownership> {
-        let ownership = Ownership::load(files, &self.cache, paths, lookup)?;
-        ownership.problems.iter().for_each(|problem| self.repo.feedback().warn(problem.to_string()));
-        Ok(ownership)
-    }
-
     /// The change's owners by the base's rules. Trouble with those never costs the suggestions.
     pub fn declared(&self, change: &Change, lookup: &Lookup) -> Declared {
-        let paths = change.paths();
-        let ownership = Snapshot::of_commit(&self.repo, change.ends.tip)
-            .and_then(|files| self.ownership(&files, &paths, lookup));
-        ownership.map(|ownership| Declared::new(&ownership, &paths)).unwrap_or_else(|error| {
-            self.repo.feedback().warn(format!("cannot read the ownership files: {error:#}"));
-            Declared::default()
-        })
+        let (declared, trouble) = Declared::of_change(change, &self.repo, &self.cache, lookup);
+        trouble.into_iter().for_each(|warning| self.repo.feedback().warn(warning));
+        declared
     }
 }

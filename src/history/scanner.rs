@@ -38,6 +38,7 @@ pub struct Scanner<'a> {
     repo: &'a Repo,
     cache: &'a Cache,
     watched: Directories,
+    /// Those worked out in this run.
     steps: HashMap<ObjectId, Arc<Step>>,
     /// The commit that each reading stopped at, so that it is not read twice.
     stops: HashMap<ObjectId, Node>,
@@ -82,14 +83,14 @@ impl<'a> Scanner<'a> {
 
     /// A scout for whatever part of the `length` commits down from `start` is yet to be scanned.
     pub fn scout(&self, start: Option<ObjectId>, length: usize) -> Scout<'a> {
-        let scanned = |id: &ObjectId| self.steps.get(id).filter(|step| step.covers(&self.watched));
+        let scanned = |id: &ObjectId| self.steps.get(id).filter(|step| self.is_enough(step));
         let line = std::iter::successors(start, |id| scanned(id)?.node.parents.first().copied());
         let orders = (0..length)
             .zip(line)
             .find(|(_, id)| scanned(id).is_none())
             .map(|(ahead, id)| (id, length - ahead));
         let is_indexed =
-            |&(id, _): &(ObjectId, usize)| self.known(id).is_some_and(|step| step.covers(&self.watched));
+            |&(id, _): &(ObjectId, usize)| self.known(id).is_some_and(|step| self.is_enough(&step));
         Scout {
             scanner: Self { watched: self.watched.clone(), ..Self::new(self.repo, self.cache) },
             orders: orders.filter(|orders| !is_indexed(orders)),
@@ -100,13 +101,14 @@ impl<'a> Scanner<'a> {
         self.steps.extend(scout.scanner.steps);
     }
 
+    pub fn is_enough(&self, step: &Step) -> bool {
+        step.covers(&self.watched)
+    }
+
     /// A step that covers every watched path.
     pub fn step(&mut self, id: ObjectId, stride: &mut Stride) -> Result<Arc<Step>, Fault> {
         match self.known(id) {
-            Some(step) if step.covers(&self.watched) => {
-                self.steps.entry(id).or_insert_with(|| step.clone());
-                Ok(step)
-            }
+            Some(step) if self.is_enough(&step) => Ok(step),
             earlier => {
                 self.scan(id, stride.take(), earlier.is_some());
                 self.steps.get(&id).cloned().ok_or(Fault::Unreadable(id))
@@ -185,7 +187,7 @@ impl<'a> Iterator for Line<'a> {
         loop {
             self.left = self.left.checked_sub(1)?;
             let Loaded { id, node, step } = self.next.take()?;
-            let is_covered = step.as_ref().is_some_and(|step| step.covers(&self.scanner.watched));
+            let is_covered = step.as_ref().is_some_and(|step| self.scanner.is_enough(step));
             if is_covered && !self.is_second_look {
                 return None;
             }

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::History;
 use super::parents::{Parents, Version};
 use super::scanner::{Scanner, Stride};
-use super::step::PathKey;
+use super::step::{PathKey, Step};
 use crate::repo::{Entry, Fault, ObjectId, Repo};
 
 /// A file at the commit where the walk starts.
@@ -82,6 +82,8 @@ struct Group {
     /// Several files share a path when they were renamed from the same one.
     trails: HashMap<PathKey, SmallVec<[Trail; 1]>>,
     stride: Stride,
+    /// That of the commit where it waits.
+    step: Option<Arc<Step>>,
 }
 
 impl Group {
@@ -198,6 +200,7 @@ impl<'a> Walk<'a> {
                     std::mem::swap(resident, &mut group);
                 }
                 resident.stride = resident.stride.max(group.stride);
+                resident.step = resident.step.take().or(group.step);
                 for (key, trails) in group.trails {
                     trails.into_iter().for_each(|trail| resident.add(key, trail, &mut self.events));
                 }
@@ -206,7 +209,7 @@ impl<'a> Walk<'a> {
                 Ok(step) => {
                     self.arrivals += 1;
                     self.queue.push((step.node.time, Reverse(self.arrivals), commit));
-                    slot.insert(group);
+                    slot.insert(Group { step: Some(step), ..group });
                 }
                 Err(fault) => group.end(&mut self.events, |_| What::Lost(Gap::Fault(fault))),
             },
@@ -219,7 +222,9 @@ impl<'a> Walk<'a> {
                 group.trails.get(&key).into_iter().flatten().map(|trail| trail.event(What::Passed { mark })),
             );
         }
-        let step = match self.scanner.step(commit, &mut group.stride) {
+        // A rename may have added a directory to look into since the group arrived.
+        let held = group.step.take().filter(|step| self.scanner.is_enough(step));
+        let step = match held.map_or_else(|| self.scanner.step(commit, &mut group.stride), Ok) {
             Ok(step) if self.repo.is_boundary(commit, &step.node) => {
                 return group.end(&mut self.events, |_| What::Lost(Gap::Shallow));
             }

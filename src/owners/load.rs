@@ -92,16 +92,16 @@ impl Loader<'_> {
         named.iter().copied().find(|dialect| dialect.file_name() == file_name)
     }
 
-    fn note(&mut self, file: &str, message: String) {
+    fn note_guess(&mut self, file: &str, message: String) {
         self.ownership.problems.push(Problem {
             source: Source::new(file, 1),
             message,
-            severity: Severity::Note,
+            severity: Severity::Guess,
         });
     }
 
     fn guess(&mut self, file: &TextFile, dialect: Dialect) -> Dialect {
-        self.note(
+        self.note_guess(
             &file.name,
             format!(
                 "read as `{}`, which is a guess; --dialect or the `dialect` setting decides",
@@ -111,10 +111,14 @@ impl Loader<'_> {
         dialect
     }
 
-    /// The files that exist. One that cannot be read leaves its directory's owners unknown.
     fn texts(&mut self, names: &[String]) -> Vec<TextFile> {
+        self.readable(self.around.files.texts(names, LIST_BYTES))
+    }
+
+    /// A file that cannot be read leaves its directory's owners unknown.
+    fn readable(&mut self, files: Vec<(String, Result<TextFile>)>) -> Vec<TextFile> {
         let mut found = Vec::new();
-        for (name, file) in self.around.files.texts(names, LIST_BYTES) {
+        for (name, file) in files {
             match file {
                 Ok(file) => found.push(file),
                 Err(error) => {
@@ -204,8 +208,10 @@ impl Loader<'_> {
         let places = FORGES.iter().filter(|(forge, _)| *forge == dialect).flat_map(|(_, places)| *places);
         match places.filter_map(|place| found.iter().find(|file| file.name == *place)).next() {
             Some(file) => self.read(dialect, file),
-            None => self
-                .note(&found[0].name, format!("not read, because `{}` does not look there", dialect.name())),
+            None => self.note_guess(
+                &found[0].name,
+                format!("not read, because `{}` does not look there", dialect.name()),
+            ),
         }
     }
 
@@ -270,8 +276,8 @@ impl Loader<'_> {
 
     fn maintainers(&mut self, cache: &Cache) -> Result<()> {
         if self.wants("MAINTAINERS") {
-            let names = maintainers_files(self.around.files, cache)?;
-            self.texts(&names).iter().for_each(|file| self.read(Dialect::Maintainers, file));
+            let found = maintainers_files(self.around.files, cache)?;
+            self.readable(found).iter().for_each(|file| self.read(Dialect::Maintainers, file));
         }
         Ok(())
     }

@@ -1,50 +1,71 @@
 //! All the `MAINTAINERS` files of a tree, for projects that spread them out as U-Boot does.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use anyhow::Result;
+use bstr::BString;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::cache::{Cache, Cached};
+use crate::limits::{LIST_BYTES, SETTINGS_BYTES};
 use crate::paths::file_name;
-use crate::repo::{ObjectId, Snapshot};
+use crate::repo::{Fault, ObjectId, Repo, Snapshot};
+use crate::text::TextFile;
 
 const NAME: &str = "MAINTAINERS";
 
-/// The last listing. Diffing its tree against another is far quicker than listing anew.
-#[derive(Serialize, Deserialize)]
-struct Listing {
-    tree: ObjectId,
-    paths: BTreeSet<String>,
+/// The files as last read. Diffing that tree against another is far quicker than searching anew.
+#[derive(Default, Serialize, Deserialize)]
+struct Collection {
+    tree: Option<ObjectId>,
+    contents: BTreeMap<String, BString>,
 }
 
-impl Cached for Listing {
+impl Cached for Collection {
     const KIND: &'static str = "maintainers files 1";
 }
 
-pub fn maintainers_files(files: &Snapshot, cache: &Cache) -> Result<Vec<String>> {
-    let is_spread = files.text(".get_maintainer.conf", crate::limits::SETTINGS_BYTES)?;
-    if !is_spread
+impl Collection {
+    /// Fails on anything but plain readable files, which the slow way then reports one by one.
+    fn moved_to(mut self, tree: ObjectId, repo: &Repo) -> Result<Self, Fault> {
+        let mut changes = repo.changed_files(self.tree, tree)?;
+        changes.retain(|change| file_name(&change.path) == NAME.as_bytes());
+        changes.iter().for_each(|change| drop(self.contents.remove(&change.path.to_string())));
+        let present: Vec<_> =
+            changes.iter().filter_map(|change| Some((change.path.to_string(), change.new?))).collect();
+        repo.prefetch(present.iter().map(|(_, entry)| entry.id));
+        let read = present.into_par_iter().map(|(path, entry)| match repo.blob(entry.id)? {
+            content if entry.kind.is_regular() && content.len() <= LIST_BYTES => Ok((path, content.into())),
+            _ => Err(Fault::Unreadable(entry.id)),
+        });
+        self.contents.extend(read.collect::<Result<Vec<_>, _>>()?);
+        Ok(Self { tree: Some(tree), ..self })
+    }
+
+    fn of(tree: ObjectId, repo: &Repo, cache: &Cache) -> Option<Self> {
+        let last = cache.get::<Self>(b"").unwrap_or_default();
+        if last.tree == Some(tree) {
+            return Some(last);
+        }
+        let current = last.moved_to(tree, repo).or_else(|_| Self::default().moved_to(tree, repo));
+        current.ok().inspect(|current| cache.put(b"", current))
+    }
+}
+
+pub fn maintainers_files(files: &Snapshot, cache: &Cache) -> Result<Vec<(String, Result<TextFile>)>> {
+    let options = files.text(".get_maintainer.conf", SETTINGS_BYTES)?;
+    if !options
         .is_some_and(|options| options.entries().any(|(_, line)| line.contains("--find-maintainer-files")))
     {
-        return Ok(vec![NAME.to_owned()]);
+        return Ok(files.texts(&[NAME.to_owned()], LIST_BYTES));
     }
-    let Some(tree) = files.fixed_tree() else { return files.paths_named(NAME) };
-    let updated = |mut last: Listing| {
-        let changes = files.repo().changed_files(Some(last.tree), tree).ok()?;
-        for change in changes.iter().filter(|change| file_name(&change.path) == NAME.as_bytes()) {
-            last.paths.remove(&change.path.to_string());
-            last.paths.extend(change.new.map(|_| change.path.to_string()));
-        }
-        Some(last.paths)
+    let Some(found) = files.fixed_tree().and_then(|tree| Collection::of(tree, files.repo(), cache)) else {
+        return Ok(files.texts(&files.paths_named(NAME)?, LIST_BYTES));
     };
-    let paths = match cache.get::<Listing>(b"") {
-        Some(last) if last.tree == tree => return Ok(last.paths.into_iter().collect()),
-        last => {
-            last.and_then(updated).map_or_else(|| files.paths_named(NAME).map(BTreeSet::from_iter), Ok)?
-        }
-    };
-    let listing = Listing { tree, paths };
-    cache.put(b"", &listing);
-    Ok(listing.paths.into_iter().collect())
+    Ok(found
+        .contents
+        .iter()
+        .map(|(path, content)| (path.clone(), TextFile::decode(path, content, files.repo().feedback())))
+        .collect())
 }

@@ -105,7 +105,7 @@ pub struct Rule {
     /// Where the pattern starts.
     pub directory: Arc<str>,
     pub pattern: Pattern,
-    pub owners: Vec<Owner>,
+    pub owners: Arc<[Owner]>,
     pub effect: Effect,
     /// Numbers the sections, blocks or lists within one file.
     pub group: usize,
@@ -133,8 +133,10 @@ impl Rule {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Severity {
-    /// Worth knowing, such as a guess, but no mistake.
+    /// Worth knowing when asking about owners, but no mistake.
     Note,
+    /// The dialect may be another.
+    Guess,
     /// The line, or an owner on it, does not count.
     BadLine,
     /// The whole file does not count, so who owns this directory cannot be told.
@@ -146,6 +148,12 @@ pub struct Problem {
     pub source: Source,
     pub message: String,
     pub severity: Severity,
+}
+
+impl Problem {
+    pub fn is_mistake(&self) -> bool {
+        !matches!(self.severity, Severity::Note | Severity::Guess)
+    }
 }
 
 impl fmt::Display for Problem {

@@ -64,7 +64,7 @@ impl AuditReport<'_> {
                 percent(coverage.percent()),
             ]
         };
-        let (shown, more) = rows.cut(directories, "directories");
+        let (shown, more) = rows.cut(directories, 10, "directories");
         let columns = [
             Column::Left("Directory"),
             Column::Right("Files"),
@@ -80,7 +80,7 @@ impl AuditReport<'_> {
                 name_of(&same[0].kind),
                 same.len()
             ));
-            let (shown, more) = rows.cut(same, "findings");
+            let (shown, more) = rows.cut(same, 10, "findings");
             document.lines(shown.iter().map(line));
             document.lines(more);
         }

@@ -146,9 +146,8 @@ pub enum Rows {
 
 impl Rows {
     /// The rows to show and, if any are left out, a sentence that says so.
-    pub fn cut<'a, T>(self, rows: &'a [T], noun: &str) -> (&'a [T], Option<String>) {
-        const FEW: usize = 10;
-        match rows.split_at_checked(FEW).filter(|(_, rest)| self == Self::Few && rest.len() > 1) {
+    pub fn cut<'a, T>(self, rows: &'a [T], few: usize, noun: &str) -> (&'a [T], Option<String>) {
+        match rows.split_at_checked(few).filter(|(_, rest)| self == Self::Few && rest.len() > 1) {
             Some((shown, rest)) => {
                 (shown, Some(format!("{} more {noun} not shown; `--all-rows` shows them.", rest.len())))
             }

@@ -134,7 +134,7 @@ pub(super) fn required_owners(document: &mut Document, review: &Review, rows: Ro
     }
     by_owners.sort_by_key(|(_, files, _)| std::cmp::Reverse(files.len()));
     document.heading("Required owners");
-    let (shown, more) = rows.cut(&by_owners, "groups of owners");
+    let (shown, more) = rows.cut(&by_owners, 4, "groups of owners");
     document.lines(shown.iter().map(|(owners, files, best)| {
         let advice = best.map(|person| {
             format!(" ({} knows this code best)", for_markdown(&review.evidence.roster[person].name))
@@ -202,7 +202,7 @@ fn contributors(document: &mut Document, review: &Review, layout: Layout) {
         };
         tally.contributors.iter().map(row).collect()
     };
-    let (shown, more) = layout.rows.cut(&rows, "rows");
+    let (shown, more) = layout.rows.cut(&rows, 10, "rows");
     document.table(&columns, shown);
     document.lines(more);
 }

@@ -31,7 +31,9 @@ pub fn for_markdown(text: &str) -> String {
         match c {
             '<' => safe.push_str("&lt;"),
             '&' if before_word || chars.get(place + 1) == Some(&'#') => safe.push_str("&amp;"),
-            '\\' | '`' | '*' | '[' | ']' | '|' | '~' | '$' => safe.extend(['\\', c]),
+            '\\' | '`' | '*' | '[' | ']' | '|' => safe.extend(['\\', c]),
+            // Alone they are plain, as in `HEAD~3`.
+            '~' | '$' if text.matches(c).nth(1).is_some() => safe.extend(['\\', c]),
             '_' if !(after_word && before_word) => safe.extend(['\\', c]),
             '@' | '#' if before_word && !(place > 0 && chars[place - 1].is_ascii_alphanumeric()) => {
                 safe.extend([c, ZERO_WIDTH_SPACE])

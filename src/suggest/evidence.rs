@@ -68,28 +68,6 @@ impl Evidence {
     }
 }
 
-impl Declared {
-    /// The person, or the known members of the team.
-    pub fn people_behind(&self, owner: &Owner, roster: &Roster) -> Vec<PersonId> {
-        match owner.identity() {
-            Some(identity) => roster.id_of(&identity).into_iter().collect(),
-            None => self.team_members(&owner.name, roster),
-        }
-    }
-
-    pub(super) fn team_members(&self, team: &str, roster: &Roster) -> Vec<PersonId> {
-        let listed =
-            self.teams.iter().filter(|(name, _)| name.eq_ignore_ascii_case(team.trim_start_matches('@')));
-        let mut members = roster.team_members(team);
-        members.extend(
-            listed.flat_map(|(_, members)| members).filter_map(|member| roster.id_of(&mentioned(member))),
-        );
-        members.sort_unstable();
-        members.dedup();
-        members
-    }
-}
-
 /// A roster of everybody in these commits and the others, and when each last took part in one.
 pub fn identify<'a>(
     commits: &[&'a Summary],

@@ -2,6 +2,7 @@
 
 mod acts;
 mod choose;
+mod declared;
 pub mod evaluate;
 mod evidence;
 mod features;
@@ -12,18 +13,17 @@ mod reasons;
 mod tally;
 mod terrain;
 
-use std::collections::BTreeMap;
-
 use anyhow::Result;
 
 use crate::change::Change;
 use crate::glob::Globs;
 use crate::history::{History, IgnoredRevisions};
-use crate::owners::{Claim, Ownership};
+use crate::owners::Claim;
 use crate::people::{Directory, PersonId, Selector};
 use crate::repo::Identity;
 use crate::words::{date, wall_clock};
 pub use acts::{Part, SWEEPING, parts_in};
+pub use declared::Declared;
 pub use evidence::{Activity, Evidence, identify};
 pub use features::{Signal, Signals};
 pub use findings::{BlamedLine, Findings, WINDOW};
@@ -92,22 +92,6 @@ pub struct Sources<'a> {
     pub history: &'a History<'a>,
     pub directory: &'a Directory,
     pub ignored: &'a IgnoredRevisions,
-}
-
-/// The declared owners of a change.
-#[derive(Clone, Default)]
-pub struct Declared {
-    pub claims: Vec<Claim>,
-    /// Team members by `org/team`, from ownership files or a forge.
-    pub teams: BTreeMap<String, Vec<String>>,
-    /// More logins and addresses to find in the history.
-    pub others: Vec<String>,
-}
-
-impl Declared {
-    pub fn new(ownership: &Ownership, paths: &[String]) -> Self {
-        Self { claims: ownership.claims(paths), teams: ownership.teams.clone(), others: Vec::new() }
-    }
 }
 
 pub struct Suggestion {

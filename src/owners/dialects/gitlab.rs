@@ -56,7 +56,7 @@ pub fn parse(reader: &mut Reader) {
     for rule in &mut reader.rules {
         let section = &sections[rule.group];
         (rule.section, rule.approvals) = (section.name.clone(), section.approvals);
-        rule.owners.iter_mut().for_each(|owner| owner.role = section.role);
+        std::sync::Arc::make_mut(&mut rule.owners).iter_mut().for_each(|owner| owner.role = section.role);
     }
 }
 

@@ -28,12 +28,13 @@ pub fn parse(reader: &mut Reader) {
 }
 
 fn add_block(reader: &mut Reader, title: &str, fields: &[Field]) {
-    let owners: Vec<Owner> = fields.iter().flat_map(|&(_, letter, value)| owners_in(letter, value)).collect();
+    let owners: Arc<[Owner]> =
+        fields.iter().flat_map(|&(_, letter, value)| owners_in(letter, value)).collect();
     let group = fields.first().map_or(0, |&(line, ..)| line);
     for &(line, letter, value) in fields.iter().filter(|(.., value)| !value.is_empty()) {
         let (pattern, effect, owners) = match letter {
             b'F' => (file_pattern(reader, value), Effect::Adds, owners.clone()),
-            b'X' => (file_pattern(reader, value), Effect::Excludes, Vec::new()),
+            b'X' => (file_pattern(reader, value), Effect::Excludes, Arc::default()),
             b'N' => {
                 (Pattern::regex(value, &value.replace(char::is_whitespace, "")), Effect::Adds, owners.clone())
             }

@@ -158,13 +158,13 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     /// A rule that adds its owners; front ends adjust the rest.
-    fn rule(&self, line: usize, pattern: Pattern, owners: Vec<Owner>) -> Rule {
+    fn rule(&self, line: usize, pattern: Pattern, owners: impl Into<Arc<[Owner]>>) -> Rule {
         Rule {
             dialect: self.dialect,
             source: Source::new(&self.file.name, line),
             directory: self.directory.clone(),
             pattern,
-            owners,
+            owners: owners.into(),
             effect: Effect::Adds,
             group: 0,
             section: None,

@@ -21,5 +21,9 @@ fn rule(reader: &Reader, number: usize, line: &str) -> Result<Rule> {
     // Channels, alerts and labels cannot approve anything.
     let owner =
         |name: &str| Owner::new(name, if name.contains('@') { Role::Required } else { Role::Notified });
-    Ok(reader.rule(number, pattern, names.split(',').filter(|name| !name.is_empty()).map(owner).collect()))
+    Ok(reader.rule(
+        number,
+        pattern,
+        names.split(',').filter(|name| !name.is_empty()).map(owner).collect::<Vec<_>>(),
+    ))
 }

@@ -23,7 +23,7 @@ pub fn refuse_unreadable(
     is_relevant: impl Fn(&Problem) -> bool,
 ) -> Result<()> {
     let is_fatal = |problem: &&Problem| match &problem.severity {
-        Severity::Note => false,
+        Severity::Note | Severity::Guess => false,
         Severity::BadLine => context.change.is_none(),
         Severity::BadFile { directory } => {
             context.paths.iter().any(|path| paths::is_within(path.as_bytes(), directory.as_bytes()))
