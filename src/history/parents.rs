@@ -7,7 +7,7 @@ use bstr::BString;
 use foldhash::HashMap;
 
 use super::scanner::{Scanner, Stride};
-use crate::repo::{Endpoint, Entry, Fault, Kind, Node, ObjectId, PathFinder, Repo, find_renames};
+use crate::repo::{Endpoint, Entry, Fault, Kind, Node, ObjectId, Repo, find_renames};
 
 pub struct Version {
     /// An index into the commit's parents.
@@ -20,14 +20,13 @@ pub struct Version {
 pub struct Parents<'a> {
     repo: &'a Repo,
     node: &'a Node,
-    finder: PathFinder,
     /// By parent tree, the files that the commit no longer has.
     deleted: HashMap<ObjectId, Vec<Endpoint>>,
 }
 
 impl<'a> Parents<'a> {
     pub fn new(repo: &'a Repo, node: &'a Node) -> Self {
-        Self { repo, node, finder: PathFinder::default(), deleted: HashMap::default() }
+        Self { repo, node, deleted: HashMap::default() }
     }
 
     /// Just one version if a parent has the same content; else the distinct ones, in parent order.
@@ -47,7 +46,7 @@ impl<'a> Parents<'a> {
         for parent in 0..parents.len() {
             let found = match in_first_parent.filter(|_| parent == 0) {
                 Some(known) => known,
-                None => self.finder.find(self.repo, tree_of(parent)?, path)?,
+                None => self.repo.entry_at(tree_of(parent)?, path)?,
             };
             match found.filter(|old| old.kind.same_type(entry.kind)) {
                 Some(old) if old.id == entry.id => {

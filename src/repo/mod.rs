@@ -9,6 +9,7 @@ pub mod lines;
 mod location;
 mod patch;
 mod promisor;
+mod recent;
 mod remote;
 mod rename;
 mod snapshot;
@@ -18,7 +19,7 @@ mod worktree;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 use bstr::{BStr, BString, ByteSlice};
@@ -38,7 +39,7 @@ pub use remote::RemoteUrl;
 pub use rename::{Endpoint, find_renames};
 pub use snapshot::Snapshot;
 pub use tree::{Entry, Kind};
-pub use tree_diff::{PathChange, PathFinder, TreePair};
+pub use tree_diff::{PathChange, TreePair};
 pub use worktree::WorkingChanges;
 
 /// Why an object could not be used.
@@ -89,6 +90,7 @@ pub struct Repo {
     shallow: HashSet<ObjectId>,
     grafts: HashMap<ObjectId, Vec<ObjectId>>,
     history_shape: Vec<u8>,
+    recent_trees: Mutex<recent::RecentTrees>,
     feedback: Arc<Feedback>,
 }
 
@@ -112,6 +114,7 @@ impl Repo {
             history_shape: [&shallow, &b"\0"[..], &grafts, &replacements(&git, &location, &config)?].concat(),
             shallow: shallow.lines().filter_map(ObjectId::from_hex).collect(),
             grafts: grafts.lines().filter_map(graft).collect(),
+            recent_trees: Mutex::default(),
             git,
             location,
             config,

@@ -1,14 +1,12 @@
 //! The files of a commit or of the working tree, for reading settings and rules from.
 
 use std::path::Path;
-use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail};
 use bstr::ByteSlice;
 use rayon::prelude::*;
 
-use super::{Entry, Fault, Kind, ObjectId, PathFinder, Repo};
-use crate::feedback::lock;
+use super::{Entry, Fault, Kind, ObjectId, Repo};
 use crate::paths;
 use crate::text::{TextFile, read_up_to, too_large};
 
@@ -17,17 +15,11 @@ pub struct Snapshot<'a> {
     directory: Option<&'a Path>,
     /// The commit's tree. Beside a directory, it fills in what a sparse checkout leaves out.
     tree: Option<ObjectId>,
-    finder: Mutex<PathFinder>,
 }
 
 impl<'a> Snapshot<'a> {
     pub fn of_commit(repo: &'a Repo, commit: ObjectId) -> Result<Self> {
-        Ok(Self {
-            repo,
-            directory: None,
-            tree: Some(repo.commit(commit)?.node.tree),
-            finder: Mutex::default(),
-        })
+        Ok(Self { repo, directory: None, tree: Some(repo.commit(commit)?.node.tree) })
     }
 
     /// The working tree, or HEAD in a bare repository.
@@ -35,7 +27,7 @@ impl<'a> Snapshot<'a> {
         let directory = repo.work_tree();
         let needs_head = directory.is_none() || repo.config().flag("core.sparsecheckout") == Some(true);
         let tree = needs_head.then(|| Some(repo.commit(repo.find_ref("HEAD")?).ok()?.node.tree)).flatten();
-        Self { repo, directory, tree, finder: Mutex::default() }
+        Self { repo, directory, tree }
     }
 
     pub fn repo(&self) -> &'a Repo {
@@ -48,7 +40,7 @@ impl<'a> Snapshot<'a> {
     }
 
     fn entry(&self, path: &str) -> Result<Option<Entry>, Fault> {
-        self.tree.map_or(Ok(None), |tree| lock(&self.finder).find(self.repo, tree, path.as_bytes()))
+        self.tree.map_or(Ok(None), |tree| self.repo.entry_at(tree, path.as_bytes()))
     }
 
     pub fn is_directory(&self, path: &str) -> bool {

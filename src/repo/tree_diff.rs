@@ -3,11 +3,16 @@
 use bstr::{BString, ByteSlice};
 use foldhash::HashMap;
 
+use super::recent::RawTree;
 use super::tree::{Entries, Entry, Kind};
 use super::{Fault, ObjectId, Repo};
+use crate::feedback::lock;
 use crate::limits;
 
-type Trees = HashMap<ObjectId, Result<Vec<u8>, Fault>>;
+/// A longer run of commits is read once, and would only push the useful trees out of memory.
+const MOST_PAIRS_REMEMBERED: usize = 16;
+
+type Trees = HashMap<ObjectId, Result<RawTree, Fault>>;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PathChange {
@@ -59,7 +64,8 @@ impl Repo {
             let mut below = Vec::new();
             let mut trees = Trees::default();
             for batch in level.chunks(self.backend.batch_size()) {
-                self.hold_trees(&mut trees, batch);
+                let ids = batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten();
+                self.hold_trees(&mut trees, ids, pairs.len() <= MOST_PAIRS_REMEMBERED);
                 for item in batch {
                     let Ok(changes) = &mut diffs[item.diff] else { continue };
                     let seen = &mut seen[item.diff];
@@ -87,14 +93,15 @@ impl Repo {
         diffs
     }
 
-    /// Makes `trees` those of the batch. One commit's old tree is the next one's new tree, so some
-    /// are there already.
-    fn hold_trees(&self, trees: &mut Trees, batch: &[Unopened]) {
+    /// Makes `trees` hold these. One commit's old tree is the next one's new tree, so some are
+    /// there already.
+    fn hold_trees(&self, trees: &mut Trees, ids: impl Iterator<Item = ObjectId>, is_worth_remembering: bool) {
         let mut held = std::mem::take(trees);
         let mut unread = Vec::new();
-        for id in batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten() {
+        for id in ids {
+            let recent = || is_worth_remembering.then(|| lock(&self.recent_trees).get(id)).flatten().map(Ok);
             trees.entry(id).or_insert_with(|| {
-                held.remove(&id).unwrap_or_else(|| {
+                held.remove(&id).or_else(recent).unwrap_or_else(|| {
                     unread.push(id);
                     Err(Fault::Unreadable(id))
                 })
@@ -106,44 +113,42 @@ impl Repo {
             self.prefetch(unread.iter().copied());
             read = self.backend.read(&unread, None);
         }
-        trees.extend(unread.into_iter().zip(read));
+        for (id, tree) in unread.into_iter().zip(read) {
+            let tree = tree.map(RawTree::new);
+            tree.iter()
+                .filter(|_| is_worth_remembering)
+                .for_each(|tree| lock(&self.recent_trees).add(id, tree));
+            trees.insert(id, tree);
+        }
     }
-}
 
-fn compare(trees: &Trees, item: &Unopened, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
-    let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
-    let entries = |id: Option<ObjectId>| {
-        let raw = id.map_or(Ok(&[][..]), |id| trees[&id].as_deref().map_err(|fault| *fault))?;
-        Ok(Entries::new(raw, some_id.as_bytes().len()))
-    };
-    let slash: &[u8] = if item.directory.is_empty() { b"" } else { b"/" };
-    entries(item.trees.old)?
-        .compare(entries(item.trees.new)?, |name, old, new| {
-            report(PathChange { path: [&item.directory, slash, name].concat().into(), old, new });
-        })
-        .map_err(|_| Fault::Unreadable(some_id))
-}
-
-/// Looks up paths, reading each tree on the way only once.
-#[derive(Default)]
-pub struct PathFinder {
-    trees: HashMap<ObjectId, Vec<u8>>,
-}
-
-impl PathFinder {
-    pub fn find(&mut self, repo: &Repo, root: ObjectId, path: &[u8]) -> Result<Option<Entry>, Fault> {
+    /// What a tree has at a path.
+    pub fn entry_at(&self, root: ObjectId, path: &[u8]) -> Result<Option<Entry>, Fault> {
         let mut entry = Entry { kind: Kind::Directory, id: root };
+        let mut trees = Trees::default();
         for name in path.split_str("/").filter(|name| !name.is_empty()) {
             let Entry { kind: Kind::Directory, id } = entry else { return Ok(None) };
-            let raw = match self.trees.entry(id) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(slot) => slot.insert(repo.read_fetching(id, None)?),
-            };
-            match Entries::new(raw, id.as_bytes().len()).find(name).map_err(|_| Fault::Unreadable(id))? {
+            self.hold_trees(&mut trees, [id].into_iter(), true);
+            match entries(&trees, id)?.find(name).map_err(|_| Fault::Unreadable(id))? {
                 Some(found) => entry = found,
                 None => return Ok(None),
             }
         }
         Ok(Some(entry))
     }
+}
+
+fn entries(trees: &Trees, id: ObjectId) -> Result<Entries<'_>, Fault> {
+    Ok(Entries::new(trees[&id].as_ref().map_err(|fault| *fault)?, id.as_bytes().len()))
+}
+
+fn compare(trees: &Trees, item: &Unopened, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
+    let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
+    let entries = |id: Option<ObjectId>| id.map_or(Ok(Entries::new(&[], 0)), |id| entries(trees, id));
+    let slash: &[u8] = if item.directory.is_empty() { b"" } else { b"/" };
+    entries(item.trees.old)?
+        .compare(entries(item.trees.new)?, |name, old, new| {
+            report(PathChange { path: [&item.directory, slash, name].concat().into(), old, new });
+        })
+        .map_err(|_| Fault::Unreadable(some_id))
 }

@@ -1,5 +1,6 @@
 //! The usual way in: libgit2.
 
+use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::Result;
@@ -9,15 +10,14 @@ use super::plumbing::Plumbing;
 use super::{Backend, Readers};
 use crate::feedback::lock;
 use crate::repo::lines::Hunk;
-use crate::repo::location::Location;
 use crate::repo::{Fault, ObjectId};
 
 /// Each copy of a pack may hold 16 MiB of delta bases.
 const MOST_PACK_COPIES: usize = 4;
 
 pub struct Libgit2 {
-    repository: Mutex<Repository>,
-    /// For the malformed commits that git reads and libgit2 refuses.
+    repository: Option<Mutex<Repository>>,
+    /// For refs where there is no `repository`, and for the malformed commits that libgit2 refuses.
     git: Plumbing,
     object_directories: Vec<String>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
@@ -25,17 +25,30 @@ pub struct Libgit2 {
 }
 
 impl Libgit2 {
-    pub fn open(location: &Location, git: Plumbing) -> Option<Self> {
+    pub fn open(common_dir: &Path, git_dir: Option<&Path>, git: Plumbing) -> Option<Self> {
         // Git does not rehash what it reads either, and we never read an object twice in a row.
         git2::opts::strict_hash_verification(false);
         git2::opts::enable_caching(false);
         let flags = RepositoryOpenFlags::NO_SEARCH | RepositoryOpenFlags::NO_DOTGIT;
         Some(Self {
-            repository: Mutex::new(Repository::open_ext(&location.git_dir, flags, [""; 0]).ok()?),
-            object_directories: object_directories(location)?,
+            repository: git_dir
+                .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
+                .map(Mutex::new),
+            object_directories: object_directories(common_dir)?,
             databases: Readers::new(usize::MAX),
             git,
         })
+    }
+
+    /// `None` when git has to be asked instead. Something that does not exist is an answer.
+    fn answer<T>(
+        &self,
+        question: impl FnOnce(&Repository) -> Result<Option<T>, git2::Error>,
+    ) -> Option<Option<T>> {
+        match question(&lock(self.repository.as_ref()?)) {
+            Err(error) => (error.code() == git2::ErrorCode::NotFound).then_some(None),
+            Ok(answer) => Some(answer),
+        }
     }
 
     /// libgit2 shares an open pack, with its locks and its small cache of delta bases, between all
@@ -53,8 +66,8 @@ impl Libgit2 {
 }
 
 /// The repository's own objects, then those that it borrows.
-fn object_directories(location: &Location) -> Option<Vec<String>> {
-    let own = location.common_dir.join("objects");
+fn object_directories(common_dir: &Path) -> Option<Vec<String>> {
+    let own = common_dir.join("objects");
     let listed = std::fs::read_to_string(own.join("info/alternates")).unwrap_or_default();
     let borrowed = listed.lines().map(|line| own.join(line)).filter(|path| path.join("pack").is_dir());
     std::iter::once(own.clone())
@@ -97,45 +110,29 @@ impl Backend for Libgit2 {
     }
 
     fn resolve(&self, revision: &str) -> Option<ObjectId> {
-        let found = lock(&self.repository)
-            .revparse_single(revision)
-            .and_then(|object| Ok(object.peel_to_commit()?.id()));
-        or_ask_git(found, || self.git.resolve(revision))
+        self.answer(|repository| Ok(from_oid(repository.revparse_single(revision)?.peel_to_commit()?.id())))
+            .unwrap_or_else(|| self.git.resolve(revision))
     }
 
     fn symbolic_target(&self, name: &str) -> Option<String> {
-        let repository = lock(&self.repository);
-        Some(
-            String::from_utf8_lossy(repository.find_reference(name).ok()?.symbolic_target_bytes()?)
-                .into_owned(),
-        )
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        self.answer(|repository| Ok(repository.find_reference(name)?.symbolic_target_bytes().map(text)))
+            .unwrap_or_else(|| self.git.symbolic_target(name))
     }
 
     fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
-        let found = lock(&self.repository).merge_base(to_oid(a).ok()?, to_oid(b).ok()?);
-        or_ask_git(found, || self.git.merge_base(a, b))
+        self.answer(|repository| Ok(from_oid(repository.merge_base(to_oid(a)?, to_oid(b)?)?)))
+            .unwrap_or_else(|| self.git.merge_base(a, b))
     }
 
     fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
-        let walk = |repository: &Repository| {
+        let found = self.answer(|repository| {
             let mut walk = repository.revwalk()?;
             walk.push(to_oid(head)?)?;
             walk.hide(to_oid(base)?)?;
-            walk.collect::<Result<Vec<Oid>, _>>()
-        };
-        let found = walk(&lock(&self.repository));
-        found.map_or_else(
-            |_| self.git.commits_between(base, head),
-            |oids| Ok(oids.into_iter().filter_map(from_oid).collect()),
-        )
-    }
-}
-
-fn or_ask_git(found: Result<Oid, git2::Error>, ask: impl FnOnce() -> Option<ObjectId>) -> Option<ObjectId> {
-    match found {
-        Ok(oid) => from_oid(oid),
-        Err(error) if error.code() == git2::ErrorCode::NotFound => None,
-        Err(_) => ask(),
+            walk.map(|oid| oid.map(from_oid)).collect()
+        });
+        found.flatten().map_or_else(|| self.git.commits_between(base, head), Ok)
     }
 }
 

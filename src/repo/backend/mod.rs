@@ -48,15 +48,19 @@ const GIT_ONLY_VARIABLES: [&str; 6] = [
     "GIT_GRAFT_FILE",
 ];
 
+/// libgit2 can read the objects of some clones that it cannot open, such as reftable ones.
 pub fn open(git: &Git, location: &Location, config: &Config) -> Box<dyn Backend> {
-    let needs_git = config.get("reviewers.backend") == Some("git")
+    let objects_need_git = config.get("reviewers.backend") == Some("git")
         || location.has_replacements
-        || !config.promisors().is_empty()
-        || config.get("extensions.refstorage").is_some_and(|storage| storage != "files")
         || config.get("extensions.objectformat").is_some_and(|format| format != "sha1")
         || GIT_ONLY_VARIABLES.iter().any(|name| std::env::var_os(name).is_some());
+    let refs_need_git = config.get("extensions.refstorage").is_some_and(|storage| storage != "files");
     let plumbing = || plumbing::Plumbing::new(git.clone());
-    match (!needs_git).then(|| libgit2::Libgit2::open(location, plumbing())).flatten() {
+    let git_dir = (!refs_need_git).then_some(location.git_dir.as_path());
+    match (!objects_need_git)
+        .then(|| libgit2::Libgit2::open(&location.common_dir, git_dir, plumbing()))
+        .flatten()
+    {
         Some(backend) => Box::new(backend),
         None => Box::new(plumbing()),
     }

@@ -12,7 +12,7 @@ use crate::repo::{Fault, ObjectId};
 
 const MOST_PROCESSES: usize = 4;
 /// Few enough that writing them cannot block while git waits for us to read.
-const REQUESTS_AT_ONCE: usize = 56;
+const REQUESTS_AT_ONCE: usize = 48;
 
 pub struct Plumbing {
     git: Git,
@@ -34,13 +34,15 @@ impl Plumbing {
     fn ask(&self, names: &[String], limit: Option<usize>) -> Vec<Reply> {
         let mut process = self.processes.mine();
         let mut replies = Vec::with_capacity(names.len());
+        let mut at_once = REQUESTS_AT_ONCE;
         while replies.len() < names.len() {
-            let batch = &names[replies.len()..names.len().min(replies.len() + REQUESTS_AT_ONCE)];
+            let batch = &names[replies.len()..names.len().min(replies.len() + at_once)];
             *process = process.take().or_else(|| CatFile::start(&self.git));
             if process.as_mut().is_none_or(|process| process.exchange(batch, limit, &mut replies).is_err()) {
-                // Git dies on a corrupt object. That costs the one object, and a new process.
+                // Git dies on a corrupt object. Asking for one at a time finds which it was.
                 *process = None;
-                replies.push(Reply::Missing);
+                replies.extend((batch.len() == 1).then_some(Reply::Missing));
+                at_once = 1;
             }
         }
         replies
@@ -93,18 +95,35 @@ impl Backend for Plumbing {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Protocol {
+    /// Git 2.36 and later: replies are sent together, which saves most of the system calls.
+    Commands,
+    Names,
+}
+
 struct CatFile {
     child: Child,
+    protocol: Protocol,
     requests: ChildStdin,
     replies: BufReader<ChildStdout>,
 }
 
 impl CatFile {
     fn start(git: &Git) -> Option<Self> {
-        let mut command = git.command(["cat-file", "--batch=%(objectname) %(objectsize)"]);
+        let mut newer = Self::speaking(Protocol::Commands, git)?;
+        let is_understood = newer.exchange(&["HEAD".to_owned()], Some(0), &mut Vec::new()).is_ok();
+        if is_understood { Some(newer) } else { Self::speaking(Protocol::Names, git) }
+    }
+
+    fn speaking(protocol: Protocol, git: &Git) -> Option<Self> {
+        let mut command = git.command(match protocol {
+            Protocol::Commands => ["cat-file", "--buffer", "--batch-command"],
+            Protocol::Names => ["cat-file", "--no-buffer", "--batch"],
+        });
         let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
         let (requests, replies) = (child.stdin.take()?, child.stdout.take()?);
-        Some(Self { child, requests, replies: BufReader::with_capacity(1 << 16, replies) })
+        Some(Self { child, protocol, requests, replies: BufReader::with_capacity(1 << 16, replies) })
     }
 
     fn exchange(
@@ -113,7 +132,11 @@ impl CatFile {
         limit: Option<usize>,
         replies: &mut Vec<Reply>,
     ) -> io::Result<()> {
-        self.requests.write_all((names.join("\n") + "\n").as_bytes())?;
+        let request = match self.protocol {
+            Protocol::Commands => format!("contents {}\nflush\n", names.join("\ncontents ")),
+            Protocol::Names => names.join("\n") + "\n",
+        };
+        self.requests.write_all(request.as_bytes())?;
         for _ in names {
             replies.push(self.reply(limit.unwrap_or(usize::MAX))?);
         }
@@ -125,10 +148,10 @@ impl CatFile {
         if self.replies.read_until(b'\n', &mut header)? == 0 {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
-        let parsed = header.trim_end().split_once_str(" ").and_then(|(id, size)| {
-            Some((ObjectId::from_hex(id)?, size.to_str().ok()?.parse::<usize>().ok()?))
-        });
-        let Some((id, size)) = parsed else { return Ok(Reply::Missing) };
+        // `ID TYPE SIZE`, or the name and why there is no such object.
+        let id = header.fields().next().and_then(ObjectId::from_hex);
+        let size = header.fields().nth(2).and_then(|size| size.to_str().ok()?.parse::<usize>().ok());
+        let Some((id, size)) = id.zip(size) else { return Ok(Reply::Missing) };
         let mut body = (&mut self.replies).take(size as u64);
         let reply = if size > limit {
             io::copy(&mut body, &mut io::sink())?;
