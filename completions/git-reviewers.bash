@@ -156,7 +156,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__audit)
+        git__reviewers__subcmd__audit)
             opts="-b -o -C -h --base --branch --fail-on --min-coverage --active-within --depth --propose --github --teams --dialect --file --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -229,7 +229,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__cache)
+        git__reviewers__subcmd__cache)
             opts="-o -C -h --output --all-rows --color --no-pager --no-cache --stats --help build clear status"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -262,7 +262,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__cache__subcmd__build)
+        git__reviewers__subcmd__cache__subcmd__build)
             opts="-o -C -h --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -295,7 +295,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__cache__subcmd__clear)
+        git__reviewers__subcmd__cache__subcmd__clear)
             opts="-o -C -h --all --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -328,7 +328,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__cache__subcmd__status)
+        git__reviewers__subcmd__cache__subcmd__status)
             opts="-o -C -h --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -361,7 +361,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__check)
+        git__reviewers__subcmd__check)
             opts="-b -o -C -h --base --branch --head --facts --approved-by --label --author --policy --mode --stale --discount-contributors --validate --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -442,7 +442,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__evaluate)
+        git__reviewers__subcmd__evaluate)
             opts="-b -n -U -o -C -h --base --branch --changes --fit --with --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --teams --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -530,7 +530,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__github)
+        git__reviewers__subcmd__github)
             opts="-n -U -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -623,7 +623,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__github__subcmd__sync)
+        git__reviewers__subcmd__github__subcmd__sync)
             opts="-o -C -h --limit --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -660,7 +660,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__owners)
+        git__reviewers__subcmd__owners)
             opts="-b -o -C -h --all --paths-from --base --branch --head --by --owner --unowned --explain --export --dialect --file --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -733,7 +733,7 @@ _git__reviewers() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        git__subcmd__reviewers__subcmd__setup)
+        git__reviewers__subcmd__setup)
             opts="-o -C -h --prefix --dry-run --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -789,7 +789,7 @@ _git_reviewers() {
     case "${COMP_WORDS[COMP_CWORD-1]}" in
         -b | --branch | --base | --head) __git_complete_refs ;;
         *)
-            _git-reviewers git-reviewers "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD-1]}"
+            _git__reviewers git-reviewers "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD-1]}"
             COMPREPLY=("${COMPREPLY[@]/%/ }")
             ;;
     esac

@@ -17,19 +17,25 @@ _git_reviewers() {
     case "${COMP_WORDS[COMP_CWORD-1]}" in
         -b | --branch | --base | --head) __git_complete_refs ;;
         *)
-            _git-reviewers git-reviewers "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD-1]}"
+            _git__reviewers git-reviewers "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD-1]}"
             COMPREPLY=("${COMPREPLY[@]/%/ }")
             ;;
     esac
 }
 "#;
 
+/// Fish passes `git reviewers` on to our completions by itself, except in the release that Debian 12 has.
+pub const FISH_BRIDGE: &str = "if test $version = 3.6.0
+    complete -c git -f -n '__fish_git_using_command reviewers' -a '(__fish_git_complete_custom_command reviewers)'
+end
+";
+
 /// One page for all the commands, since git opens only this one.
 pub fn man_page() -> std::io::Result<String> {
-    let mut command = Cli::command();
+    let mut command = with_all_options(Cli::command());
     command.build();
     let mut page = Vec::new();
-    let man = Man::new(command.clone()).manual("Git Manual").source(NAME);
+    let man = Man::new(command.clone()).date("\"\"").manual("Git Manual").source(NAME);
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
     page.extend(include_bytes!("manual/opening.roff"));
@@ -68,11 +74,27 @@ pub fn completion(shell: Shell) -> (String, String) {
     let script = String::from_utf8_lossy(&script).into_owned();
     let name = clap_complete::Generator::file_name(&shell, NAME);
     match shell {
-        Shell::Bash => (name, script + BASH_BRIDGE),
-        // Zsh's git completion lists a third-party command by this second line.
-        Shell::Zsh => (name, script.replacen('\n', "\n#description suggest reviewers for this branch\n", 1)),
+        // The generator spells a program name that has a hyphen in two ways, so no subcommand would match.
+        Shell::Bash => (name, script.replace("git__subcmd__reviewers", "git__reviewers") + BASH_BRIDGE),
+        Shell::Zsh => (name, for_zsh(&script)),
         _ => (name, script),
     }
+}
+
+fn for_zsh(generated: &str) -> String {
+    // The generator expects a path before the subcommand, where the first word is one or the other.
+    let lines = generated.split_inclusive('\n').filter(|line| !line.starts_with("'::pathspecs"));
+    lines
+        .collect::<String>()
+        .replace("$line[2]", "$line[1]")
+        .replace(":_git-reviewers_commands\"", ":{_git-reviewers_commands; _files}\"")
+        // Zsh's git completion lists a third-party command by this second line.
+        .replacen('\n', "\n#description suggest reviewers for this branch\n", 1)
+}
+
+/// `-h` leaves out the rarer options; the man page describes them all.
+fn with_all_options(command: clap::Command) -> clap::Command {
+    command.mut_args(|arg| arg.hide_short_help(false)).mut_subcommands(with_all_options)
 }
 
 #[cfg(test)]

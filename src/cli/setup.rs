@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use super::Answer;
 use super::args::SetupArgs;
-use super::manual::{completion, man_page};
+use super::manual::{FISH_BRIDGE, completion, man_page};
 
 struct Places {
     man: PathBuf,
@@ -35,6 +35,7 @@ pub fn run(args: &SetupArgs) -> Result<Answer> {
         (man.join("man1/git-reviewers.1"), man_page()?),
         (data.join("bash-completion/completions/git-reviewers"), completion(Shell::Bash).1),
         in_directory(Shell::Fish, data.join("fish/vendor_completions.d")),
+        (data.join("fish/vendor_conf.d/git-reviewers.fish"), FISH_BRIDGE.to_owned()),
         in_directory(Shell::Zsh, zsh),
         powershell,
     ];

@@ -117,3 +117,19 @@ fn setup_installs_the_committed_files() {
     home.run_once(&["setup", "--prefix", "usr"]).exits(0);
     assert_eq!(home.read("usr/share/man/man1/git-reviewers.1"), include_str!("../../man/git-reviewers.1"));
 }
+
+#[test]
+fn bash_completes_commands_and_their_options_after_git() {
+    let complete = |words: &str| {
+        let script = format!(
+            "source completions/git-reviewers.bash; COMP_WORDS=({words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _git_reviewers; printf %s \"${{COMPREPLY[@]}}\""
+        );
+        let mut bash = std::process::Command::new("bash");
+        let output = bash.current_dir(env!("CARGO_MANIFEST_DIR")).args(["-c", &script]).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert_eq!(complete("git reviewers ow"), "owners ");
+    assert_eq!(complete("git -C . reviewers owners --uno"), "--unowned ");
+    assert_eq!(complete("git reviewers cache b"), "build ");
+}
