@@ -28,7 +28,9 @@ enum Column {
 }
 
 pub fn read_team_table(file: &TextFile) -> Result<Vec<Profile>> {
-    let rows = if file.text.trim_start().starts_with(['[', '{']) { file.json()? } else { csv_rows(file)? };
+    let is_json =
+        file.text.trim_start().starts_with('{') || file.text.contains("\":") || file.text.trim() == "[]";
+    let rows = if is_json { file.json()? } else { csv_rows(file)? };
     let profile = |(number, row): (usize, Row)| {
         let filled =
             |cell: Option<String>| cell.map(|text| text.trim().to_owned()).filter(|text| !text.is_empty());
@@ -127,6 +129,7 @@ mod tests {
     #[test]
     fn a_table_that_cannot_be_trusted_names_the_cause() {
         let error = |text| read(text).unwrap_err().to_string();
+        assert_eq!(error("// staff\n[{\"email\": \"z@x\", \"team\": \"a\"}]"), "teams:1: expected value");
         assert!(error("Zoë,z@x,Core\n").starts_with("teams: no header row"));
         assert!(error("name,team\nAsh, Zoë,Core\n").starts_with("teams:2: more cells"));
         assert_eq!(error("[\n{\"email\": \"z@x\", \"tema\": \"a\"}]"), "teams:2: missing field `team`");

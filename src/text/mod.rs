@@ -93,24 +93,16 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Line by line, because old mailmaps mix UTF-8 with a code page.
+/// Only the bytes that are not UTF-8, because old mailmaps mix it with a code page.
 fn decode_code_page(name: &str, bytes: &[u8], feedback: &Feedback) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    let mut first_guess = None;
-    for (number, line) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
-        if let Ok(line) = str::from_utf8(line) {
-            text.push_str(line);
-        } else {
-            first_guess.get_or_insert(number);
-            text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0);
-        }
-    }
-    if let Some(number) = first_guess {
-        feedback.warn(format!(
-            "{name}:{number}: not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong"
-        ));
-    }
-    text
+    let number = bytes.utf8_chunks().next().map_or(1, |start| 1 + start.valid().matches('\n').count());
+    feedback.warn(format!(
+        "{name}:{number}: not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong"
+    ));
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+        .collect()
 }
 
 /// Unifies line endings and undoes what pasting from a web page or joining files leaves behind.

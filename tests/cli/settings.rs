@@ -87,6 +87,7 @@ fn a_mistake_is_reported_with_its_line() {
             ".reviewers.toml:4: `soon` is not a date",
         ),
         (".reviewers.toml", "\n\nignore = ['a[']", ".reviewers.toml:3: bad pattern"),
+        (".reviewers.toml", "\n[[people]]\nlogin = 'a b'", ".reviewers.toml:2: a login has only"),
         (".reviewers.toml", "max = \n", ".reviewers.toml:1: "),
         (
             ".reviewers.toml",

@@ -60,7 +60,11 @@ pub fn layer(config: &Config) -> Result<Layer> {
         };
         outcome.map_err(|error| anyhow!("git config reviewers.{key}: {error}\n`git config --show-origin --get-regexp ^reviewers` shows where it is set."))?;
     }
-    layer.people = people.into_values().filter_map(|keys| keys.try_into().ok()).collect();
+    for (who, keys) in people {
+        layer
+            .people
+            .push(keys.try_into().map_err(|error| anyhow!("git config reviewers.person.{who}: {error}"))?);
+    }
     layer.weights = (!weights.is_empty())
         .then(|| weights.try_into())
         .transpose()

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::values::{Day, OneOrMany, PathPattern, Span};
 use crate::owners::Dialect;
-use crate::people::{Profile, handle};
+use crate::people::{Profile, handle, is_login};
 use crate::policy::{Format, Mode, Staleness};
 use crate::repo::Identity;
 use crate::suggest::{Scope, Signal, Weights};
@@ -72,6 +72,9 @@ impl TryFrom<PersonKeys> for Person {
         let main =
             Some(Identity::new(&keys.name, &keys.email)).filter(|identity| *identity != Identity::default());
         let login = keys.login.map(|login| login.trim().trim_start_matches('@').to_owned());
+        if login.as_ref().is_some_and(|login| !login.trim_end_matches("[bot]").split('/').all(is_login)) {
+            return Err("a login has only ASCII letters, digits, `-`, `_` and `.`");
+        }
         let aliases = keys.aliases.iter().map(|alias| Identity::parse(alias));
         let identities: Vec<Identity> =
             main.into_iter().chain(aliases).chain(login.as_deref().map(handle)).collect();
