@@ -1,5 +1,7 @@
 //! Repository paths: relative to the root, with `/` between their parts.
 
+use std::collections::BTreeSet;
+
 use bstr::ByteSlice;
 
 pub fn file_name(path: &[u8]) -> &[u8] {
@@ -23,6 +25,11 @@ pub fn directories(path: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
 /// Each directory above `path`, nearest first, with the rest of the path below it.
 pub fn levels(path: &str) -> impl Iterator<Item = (&str, &str)> {
     path.rmatch_indices('/').map(|(end, _)| (&path[..end], &path[end + 1..])).chain([("", path)])
+}
+
+/// The root and every directory above any of `paths`.
+pub fn directories_above<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
+    paths.flat_map(levels).map(|(directory, _)| directory).chain([""]).collect()
 }
 
 /// Whether `path` is `directory` or lies below it.

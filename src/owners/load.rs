@@ -51,13 +51,7 @@ impl Ownership {
         if let Lookup::File(file, dialect) = lookup {
             loader.single(file, *dialect)?;
         } else {
-            let directories: BTreeSet<&str> = around
-                .paths
-                .iter()
-                .flat_map(|path| paths::levels(path))
-                .map(|(directory, _)| directory)
-                .chain([""])
-                .collect();
+            let directories = paths::directories_above(around.paths.iter().copied());
             loader.codeowners();
             for dialect in [Dialect::Codenotify, Dialect::CodeownersPlus] {
                 loader

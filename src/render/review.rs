@@ -232,11 +232,11 @@ fn footer(review: &Review, wall_clock: i64) -> String {
 
     let (files, lines) = (count(change.files.len(), "file"), count(tally.counted, "line"));
     let mut text = format!("{} against {}: {files}, {lines}.", change.ends.head_name, change.ends.base_name);
-    if !left_out.is_empty() {
-        text += &format!(" Left out: {}.", left_out.join(", "));
-    }
     if wall_clock - review.evidence.found.now > 7 * DAY {
         text += &format!(" Ages are as of {}.", date(review.evidence.found.now));
+    }
+    if !left_out.is_empty() {
+        text += &format!(" Left out: {}.", left_out.join(", "));
     }
     let hint = if skipped.keys().any(|why| why.yields_to_all_files()) {
         " `--all-files` counts such files."

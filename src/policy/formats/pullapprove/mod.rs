@@ -22,13 +22,7 @@ pub const LARGE_FILES: usize = 300;
 pub const LARGE_LINES: usize = 20_000;
 
 fn possible_files(context: &Context) -> BTreeSet<String> {
-    let directories: BTreeSet<&str> = context
-        .paths
-        .iter()
-        .flat_map(|path| paths::levels(path))
-        .map(|(directory, _)| directory)
-        .chain([""])
-        .collect();
+    let directories = paths::directories_above(context.paths.iter().map(String::as_str));
     directories.into_iter().map(|directory| paths::join(directory, FILE_NAME)).collect()
 }
 
