@@ -20,7 +20,7 @@ pub enum Case {
 }
 
 /// Longer patterns could outgrow the regex engine.
-const LONGEST_PATTERN: usize = 4096;
+pub const LONGEST_PATTERN: usize = 4096;
 
 /// Checked at once but compiled on first use, because most patterns are never tried.
 #[derive(Clone, Debug)]

@@ -29,7 +29,9 @@ pub fn levels(path: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// The root and every directory above any of `paths`.
 pub fn directories_above<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
-    paths.flat_map(levels).map(|(directory, _)| directory).chain([""]).collect()
+    let parents: foldhash::HashSet<&str> = paths.map(parent).collect();
+    let above = parents.iter().flat_map(|&parent| levels(parent)).map(|(directory, _)| directory);
+    above.chain(parents.iter().copied()).chain([""]).collect()
 }
 
 /// Whether `path` is `directory` or lies below it.

@@ -1,6 +1,8 @@
 //! `git reviewers owners`.
 
 use anyhow::{Result, anyhow};
+use bstr::ByteVec;
+use rayon::prelude::*;
 
 use super::Answer;
 use super::args::{ExportFormat, Format, OwnersArgs};
@@ -106,7 +108,7 @@ fn named_paths<'a>(session: &'a Session, args: &OwnersArgs) -> Result<(Snapshot<
     }
     let from_root = |typed: &[u8]| {
         let outside = || anyhow!("`{}` is outside the repository", bstr::BStr::new(typed));
-        repo.path_from_root(typed).map(|path| path.to_string()).ok_or_else(outside)
+        repo.path_from_root(typed).map(|path| Vec::from(path).into_string_lossy()).ok_or_else(outside)
     };
     let mut paths = Vec::new();
     let mut all_files = None;
@@ -129,9 +131,10 @@ fn named_paths<'a>(session: &'a Session, args: &OwnersArgs) -> Result<(Snapshot<
     }
     if let Some(list) = &args.paths_from {
         let list = session.read_argument(list, PATH_LIST_BYTES)?;
-        for (_, line) in list.lines().filter(|(_, line)| !line.is_empty()) {
-            paths.push(from_root(&crate::repo::unquote_path(line.as_bytes()))?);
-        }
+        let lines: Vec<&str> = list.lines().map(|(_, line)| line).filter(|line| !line.is_empty()).collect();
+        let resolved: Vec<_> =
+            lines.par_iter().map(|line| from_root(&crate::repo::unquote_path(line.as_bytes()))).collect();
+        paths.extend(resolved.into_iter().collect::<Result<Vec<_>>>()?);
     }
     Ok((files, paths))
 }

@@ -7,6 +7,7 @@ mod load;
 mod nested;
 mod pattern;
 mod rule;
+mod segments;
 mod sheet;
 
 use std::collections::BTreeMap;

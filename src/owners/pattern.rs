@@ -1,16 +1,17 @@
-//! Patterns of every dialect, as globs or regexes, each with a piece of text that a match must hold.
+//! Patterns of every dialect, as globs or regexes, each with the pieces of text that a match must hold.
 
 use anyhow::Result;
 
-use crate::glob::{Case, Glob, Star};
+use super::segments::Segments;
+use crate::glob::{Case, Glob, LONGEST_PATTERN, Star};
 use crate::regexes::Regex;
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
     /// As written.
     pub text: String,
-    /// Part of every matching path, so that most patterns never have to be tried. May be empty.
-    pub(super) needle: String,
+    /// Parts of every matching path, so that most patterns never have to be tried.
+    pub(super) needles: Vec<String>,
     test: Test,
     /// A whole-path glob without classes that matches much the same, for exporting.
     pub(super) portable: Option<String>,
@@ -26,11 +27,12 @@ enum Test {
     Prefix(Shape, Option<usize>),
 }
 
-/// A glob. The commonest kinds are plain text and need no regex.
+/// A glob. The commonest kinds need no regex.
 #[derive(Clone, Debug)]
 enum Shape {
     Equals(String),
     StartsWith(String),
+    Segments(Segments),
     Glob(Box<Glob>),
 }
 
@@ -40,7 +42,12 @@ impl Shape {
         Ok(match glob.strip_suffix("**").filter(|start| start.ends_with('/') && is_plain(start)) {
             Some(start) => Self::StartsWith(start.to_owned()),
             None if is_plain(glob) => Self::Equals(glob.to_owned()),
-            None => Self::Glob(Box::new(Glob::new(glob, star, Case::Exact)?)),
+            None => match Segments::new(glob)
+                .filter(|_| star == Star::StopsAtSlash && glob.len() <= LONGEST_PATTERN)
+            {
+                Some(segments) => Self::Segments(segments),
+                None => Self::Glob(Box::new(Glob::new(glob, star, Case::Exact)?)),
+            },
         })
     }
 
@@ -48,6 +55,7 @@ impl Shape {
         match self {
             Self::Equals(text) => path == text,
             Self::StartsWith(text) => path.starts_with(text),
+            Self::Segments(segments) => segments.matches(path),
             Self::Glob(glob) => glob.matches(path.as_bytes()),
         }
     }
@@ -57,7 +65,7 @@ const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
 
 impl Pattern {
     fn new(text: &str, test: Test) -> Self {
-        Self { text: text.to_owned(), needle: String::new(), test, portable: None }
+        Self { text: text.to_owned(), needles: Vec::new(), test, portable: None }
     }
 
     pub fn everything() -> Self {
@@ -76,7 +84,7 @@ impl Pattern {
         let stem = globs.first().filter(|first| globs.iter().all(|glob| glob.starts_with(**first)));
         let portable = stem.filter(|stem| !stem.contains(['[', '{'])).map(|&stem| stem.to_owned());
         Ok(Self {
-            needle: stem.map(|stem| needle(stem)).unwrap_or_default(),
+            needles: stem.map(|stem| needles(stem)).unwrap_or_default(),
             portable,
             ..Self::new(text, Test::Globs(shapes))
         })
@@ -87,7 +95,7 @@ impl Pattern {
         let test = Test::Globs(vec![Shape::new(glob, Star::CrossesSlash)?]);
         let portable =
             glob.strip_prefix('*').filter(|rest| !rest.contains(SPECIAL)).map(|rest| format!("**/*{rest}"));
-        Ok(Self { needle: needle(glob), portable, ..Self::new(text, test) })
+        Ok(Self { needles: needles(glob), portable, ..Self::new(text, test) })
     }
 
     /// A glob for the start of the path, in which `*` crosses `/`.
@@ -98,7 +106,7 @@ impl Pattern {
         };
         let portable = (!glob.contains('['))
             .then(|| if slashes.is_none() { format!("{glob}**") } else { glob.to_owned() });
-        Ok(Self { needle: needle(glob), portable, ..Self::new(text, Test::Prefix(shape, slashes)) })
+        Ok(Self { needles: needles(glob), portable, ..Self::new(text, Test::Prefix(shape, slashes)) })
     }
 
     /// Searched for anywhere in the path.
@@ -108,7 +116,7 @@ impl Pattern {
         };
         if is_word(regex) {
             return Ok(Self {
-                needle: regex.to_owned(),
+                needles: vec![regex.to_owned()],
                 portable: Some(format!("**/*{regex}*")),
                 ..Self::new(text, Test::Everything)
             });
@@ -128,32 +136,58 @@ impl Pattern {
     }
 
     pub fn matches(&self, path: &str) -> bool {
-        path.contains(&self.needle)
-            && match &self.test {
-                Test::Everything => true,
-                Test::Globs(shapes) => shapes.iter().any(|shape| shape.matches(path)),
-                Test::Regex(regex) => regex.is_match(path) == Some(true),
-                Test::NotRegex(regex) => regex.is_match(path) == Some(false),
-                Test::Prefix(shape, slashes) => {
-                    slashes.is_none_or(|count| path.matches('/').count() == count) && shape.matches(path)
-                }
+        self.needles.iter().all(|needle| path.contains(needle)) && self.matches_candidate(path)
+    }
+
+    /// For a path that is known to hold every needle.
+    pub(super) fn matches_candidate(&self, path: &str) -> bool {
+        match &self.test {
+            Test::Everything => true,
+            Test::Globs(shapes) => shapes.iter().any(|shape| shape.matches(path)),
+            Test::Regex(regex) => regex.is_match(path) == Some(true),
+            Test::NotRegex(regex) => regex.is_match(path) == Some(false),
+            Test::Prefix(shape, slashes) => {
+                slashes.is_none_or(|count| path.matches('/').count() == count) && shape.matches(path)
             }
+        }
     }
 }
 
-/// The longest plain stretch before any class or alternative. Slashes at its ends are left off,
-/// since `**/` may stand for nothing.
-fn needle(glob: &str) -> String {
-    let certain = glob.split(['[', '{']).next().unwrap_or_default();
-    certain
-        .split(SPECIAL)
-        .map(|run| run.trim_matches('/'))
-        .max_by_key(|run| run.len())
-        .unwrap_or_default()
-        .to_owned()
+/// The plain stretches before any class or alternative. `**/` may stand for nothing, slash and all.
+fn needles(glob: &str) -> Vec<String> {
+    let certain = glob.split(['[', '{']).next().unwrap_or_default().replace("**/", "*");
+    certain.split(SPECIAL).filter(|run| !run.is_empty()).map(str::to_owned).collect()
 }
 
 /// Makes the given characters ordinary in a glob.
 pub fn escape(text: &str, ordinary: &str) -> String {
     text.chars().flat_map(|c| ordinary.contains(c).then_some('\\').into_iter().chain([c])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_cuts_agree_with_globset() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut text = |parts: &[&str], separator| {
+            let count = random.usize(1..6);
+            (0..count).map(|_| parts[random.usize(..parts.len())]).collect::<Vec<_>>().join(separator)
+        };
+        let mut matched = 0;
+        for round in 0..1500 {
+            let glob = match round % 2 {
+                0 => text(&["a", "b", "ab", "*", "**", "**", "a*", "*b", "a*b*a", "a**"], "/"),
+                _ => text(&["a", "b", "/", "*", "**", "/**", "**/", "?"], ""),
+            };
+            let (pattern, oracle) = (Pattern::glob(&glob, &glob).unwrap(), Glob::whole_path(&glob).unwrap());
+            for _ in 0..60 {
+                let path = text(&["a", "b", "ab", "aba", "ba"], "/");
+                assert_eq!(pattern.matches(&path), oracle.matches(path.as_bytes()), "{glob} on {path}");
+                matched += usize::from(pattern.matches(&path));
+            }
+        }
+        assert!(matched > 5000, "only {matched} pairs matched");
+    }
 }

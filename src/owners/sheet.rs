@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use aho_corasick::AhoCorasick;
+use smallvec::SmallVec;
 
 use super::Rule;
 
@@ -17,8 +18,15 @@ pub struct Sheet {
 /// Finds, in one pass over a path, the rules whose plain text it holds.
 struct Index {
     needles: AhoCorasick,
-    rules_by_needle: Vec<Vec<usize>>,
+    /// Each rule is filed under its rarest needle, as many share one like `src/`.
+    rules_by_needle: Vec<Vec<Entry>>,
     always_tried: Vec<usize>,
+}
+
+#[derive(Clone)]
+struct Entry {
+    place: usize,
+    needles: SmallVec<[u32; 4]>,
 }
 
 impl Sheet {
@@ -35,34 +43,49 @@ impl Sheet {
 
     /// In file order.
     pub fn matching(&self, path: &str) -> Vec<&Arc<Rule>> {
-        let matches = |rule: &&Arc<Rule>| rule.pattern.matches(path);
         match &self.index {
             Some(index) => {
-                index.candidates(path).into_iter().map(|place| &self.rules[place]).filter(matches).collect()
+                let candidates = index.candidates(path).into_iter().map(|place| &self.rules[place]);
+                candidates.filter(|rule| rule.pattern.matches_candidate(path)).collect()
             }
-            None => self.rules.iter().filter(matches).collect(),
+            None => self.rules.iter().filter(|rule| rule.pattern.matches(path)).collect(),
         }
     }
 }
 
 impl Index {
     fn new(rules: &[Rule]) -> Option<Self> {
-        let mut by_needle: foldhash::HashMap<&str, Vec<usize>> = foldhash::HashMap::default();
-        for (place, rule) in rules.iter().enumerate() {
-            by_needle.entry(&rule.pattern.needle).or_default().push(place);
+        let mut uses: foldhash::HashMap<&str, usize> = foldhash::HashMap::default();
+        for needle in rules.iter().flat_map(|rule| &rule.pattern.needles) {
+            *uses.entry(needle).or_default() += 1;
         }
-        let always_tried = by_needle.remove("").unwrap_or_default();
-        let (needles, rules_by_needle): (Vec<&str>, _) = by_needle.into_iter().unzip();
-        Some(Self { needles: AhoCorasick::new(needles).ok()?, rules_by_needle, always_tried })
+        let (texts, uses): (Vec<&str>, Vec<usize>) = uses.into_iter().unzip();
+        let numbers: foldhash::HashMap<&str, u32> = texts.iter().copied().zip(0..).collect();
+        let (mut rules_by_needle, mut always_tried) = (vec![Vec::new(); texts.len()], Vec::new());
+        for (place, rule) in rules.iter().enumerate() {
+            let needles: SmallVec<_> =
+                rule.pattern.needles.iter().map(|text| numbers[text.as_str()]).collect();
+            match needles.iter().map(|&number: &u32| number as usize).min_by_key(|&number| uses[number]) {
+                Some(rarest) => rules_by_needle[rarest].push(Entry { place, needles }),
+                None => always_tried.push(place),
+            }
+        }
+        let needles = AhoCorasick::new(texts).ok()?;
+        Some(Self { needles, rules_by_needle, always_tried })
     }
 
-    fn candidates(&self, path: &str) -> Vec<usize> {
-        let mut places = self.always_tried.clone();
-        for found in self.needles.find_overlapping_iter(path) {
-            places.extend(&self.rules_by_needle[found.pattern().as_usize()]);
+    fn candidates(&self, path: &str) -> SmallVec<[usize; 8]> {
+        let mut held: SmallVec<[u32; 16]> =
+            self.needles.find_overlapping_iter(path).map(|found| found.pattern().as_u32()).collect();
+        held.sort_unstable();
+        held.dedup();
+        let mut places = SmallVec::from_slice(&self.always_tried);
+        for entry in held.iter().flat_map(|&number| &self.rules_by_needle[number as usize]) {
+            if entry.needles.iter().all(|number| held.contains(number)) {
+                places.push(entry.place);
+            }
         }
         places.sort_unstable();
-        places.dedup();
         places
     }
 }

@@ -30,14 +30,18 @@ pub fn json(answer: impl Serialize, warnings: &[String]) -> String {
 }
 
 pub fn csv(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    csv_rows([header]) + &csv_rows(rows)
+}
+
+pub fn csv_rows(rows: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>) -> String {
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    let header = header.iter().map(|&name| name.to_owned()).collect();
-    for row in std::iter::once(header).chain(rows) {
-        writer
-            .write_record(row.iter().map(|cell| for_spreadsheet(cell)))
+    for row in rows {
+        row.into_iter()
+            .try_for_each(|cell| writer.write_field(for_spreadsheet(cell.as_ref()).as_bytes()))
+            .and_then(|()| writer.write_record(None::<&str>))
             .expect("writing to memory cannot fail");
     }
-    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 
 /// Half up, as people round.

@@ -1,7 +1,9 @@
 //! The result of `owners`.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
@@ -205,15 +207,22 @@ impl Listing<'_> {
 
     /// One row for each file and owner.
     pub fn csv(&self) -> String {
-        let rows = self.files.iter().flat_map(|(path, resolution)| {
-            let owners = resolution.owners();
-            let nobody = owners.is_empty().then(|| [String::new(), String::new(), String::new()]);
-            let cells = owners.into_iter().map(|(owner, rule)| {
-                [owner.name.clone(), owner.role.label().to_owned(), rule.source.to_string()]
-            });
-            cells.chain(nobody).map(|cells| [(*path).to_owned()].into_iter().chain(cells).collect())
+        let parts = self.files.par_chunks(4096).map(|files| {
+            formats::csv_rows(files.iter().flat_map(|(path, resolution)| {
+                let owners = resolution.owners();
+                let nobody = owners.is_empty().then(|| [*path, "", "", ""].map(Cow::from));
+                let rows = owners.into_iter().map(|(owner, rule)| {
+                    [
+                        (*path).into(),
+                        (&owner.name).into(),
+                        owner.role.label().into(),
+                        rule.source.to_string().into(),
+                    ]
+                });
+                rows.chain(nobody)
+            }))
         });
-        formats::csv(&["path", "owner", "role", "source"], rows)
+        formats::csv_rows([["path", "owner", "role", "source"]]) + &parts.collect::<String>()
     }
 }
 

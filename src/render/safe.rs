@@ -54,10 +54,13 @@ pub fn as_code(text: &str) -> String {
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-pub fn for_spreadsheet(text: &str) -> String {
+pub fn for_spreadsheet(text: &str) -> Cow<'_, str> {
     let quote = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if quote.is_empty() && !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
     let parts: Vec<Cow<str>> = text.split('\t').map(for_terminal).collect();
-    format!("{quote}{}", parts.join("\t"))
+    Cow::Owned([quote, &parts.join("\t")].concat())
 }
 
 #[cfg(test)]

@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
+use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 
 use super::pattern::Pattern;
@@ -140,7 +141,7 @@ pub struct Surroundings<'a> {
 impl<'a> Surroundings<'a> {
     pub fn new(files: &'a Snapshot<'a>, paths: &'a [String]) -> Self {
         let mut paths: Vec<&str> = paths.iter().map(String::as_str).collect();
-        paths.sort_unstable();
+        paths.par_sort_unstable();
         Self { files, paths, aliases: OnceLock::new() }
     }
 }
