@@ -158,7 +158,7 @@ fn the_author_and_bots_are_not_counted() {
         .for_each(|(round, who)| drop(repo.commit(who, &[("new", &round.to_string())])));
     repo.edit(ZED, "src/a.c", "a 10", "ten");
     assert_eq!(column(&repo.json(&[])["contributors"], "percent"), ["80.0", "20.0"]);
-    assert_has(&repo.stdout(&[]), "5 lines. Left out: you, 1 bot.");
+    assert_has(&repo.stdout(&[]), "5 lines. Ages are as of 2020-01-01. Left out: you, 1 bot.");
     assert_eq!(repo.tally(&["--author", "ada"]), ["Cy Cedar 1", "Zed Zelkova 1"]);
     repo.git(&["config", "user.email", "cy@example.org"]);
     assert_eq!(repo.tally(&[]), ["Ada Alder 4"]);
