@@ -142,8 +142,8 @@ fn bare_and_with_alternates() {
     assert_plain(&cloned(&["--bare"]), &["--head", "topic"]);
     let repo = Repo::sample();
     repo.switch("main");
-    repo.git(&["clone", "-q", "--shared", "-b", "topic", ".", "../shared"]);
-    assert_plain(&repo.at("../shared"), &[]);
+    repo.git(&["clone", "-q", "--shared", "-b", "topic", ".", "../borrower"]);
+    assert_plain(&repo.at("../borrower"), &[]);
 }
 
 #[test]
