@@ -65,6 +65,39 @@ impl Glob {
     }
 }
 
+/// Text in which only `*` is special, and stands for any characters. It needs no regex.
+#[derive(Clone, Debug)]
+pub enum Wildcard {
+    Plain(String),
+    /// Stars stand between these pieces.
+    Starred {
+        start: Option<String>,
+        middle: Vec<String>,
+        end: Option<String>,
+    },
+}
+
+impl Wildcard {
+    pub fn new(pattern: &str) -> Self {
+        let pieces: Vec<String> = pattern.split('*').map(str::to_owned).collect();
+        let [start, middle @ .., end] = &pieces[..] else { return Self::Plain(pattern.to_owned()) };
+        let [start, end] = [start, end].map(|piece| (!piece.is_empty()).then(|| piece.clone()));
+        Self::Starred { start, middle: middle.to_vec(), end }
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        match self {
+            Self::Plain(pattern) => text == pattern,
+            Self::Starred { start, middle, end } => start
+                .as_ref()
+                .map_or(Some(text), |start| text.strip_prefix(start))
+                .and_then(|rest| end.as_ref().map_or(Some(rest), |end| rest.strip_suffix(end)))
+                .and_then(|rest| middle.iter().try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1)))
+                .is_some(),
+        }
+    }
+}
+
 /// For dialects in which braces are ordinary characters.
 pub fn escape_braces(pattern: &str) -> String {
     let mut escaped = String::with_capacity(pattern.len());

@@ -58,7 +58,7 @@ fn facts(session: &Session, args: &CheckArgs) -> Result<Facts> {
     facts.approvals.extend(args.approved_by.iter().map(|text| Approval::parse(text)));
     facts.labels.extend(args.label.iter().cloned());
     facts.author = args.author.clone().or(facts.author);
-    if facts.approvals.iter().any(|approval| policy::normal(&approval.by).is_empty()) {
+    if facts.approvals.iter().any(|approval| crate::people::normal(&approval.by).is_empty()) {
         bail!("an approval names nobody");
     }
     Ok(facts)

@@ -70,11 +70,9 @@ impl<'a> Court<'a> {
     /// The login or address of whoever wrote most of the commits, or else of the user.
     pub fn likely_author(&self) -> Option<String> {
         let authors = &self.change.commit_authors;
-        let most = authors
-            .iter()
-            .rev()
-            .max_by_key(|author| authors.iter().filter(|other| other.email == author.email).count())
-            .cloned();
+        let mut commits: foldhash::HashMap<&str, usize> = foldhash::HashMap::default();
+        authors.iter().for_each(|author| *commits.entry(&author.email).or_default() += 1);
+        let most = authors.iter().rev().max_by_key(|author| commits[author.email.as_str()]).cloned();
         let user =
             || self.session.repo.configured_user().filter(|_| self.change.ends.kind == Head::WorkingTree);
         let email = most.or_else(user)?.email;

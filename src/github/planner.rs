@@ -8,7 +8,8 @@ use super::api::{Account, Comment};
 use super::client::{Call, Cause};
 use super::{Action, Api, CommitState, Conversation, MARKER};
 use crate::feedback::Feedback;
-use crate::policy::{Extras, Standing, Status, Verdict, normal};
+use crate::people::normal;
+use crate::policy::{Extras, Standing, Status, Verdict};
 use crate::words::{count, some_of};
 
 const MOST_ASSIGNEES: usize = 10;

@@ -3,6 +3,8 @@
 //! They are nearly all of any ownership file, and compiling thousands of regexes takes longer
 //! than matching a whole repository.
 
+use crate::glob::Wildcard;
+
 #[derive(Clone, Debug)]
 pub struct Segments(Vec<Segment>);
 
@@ -10,13 +12,7 @@ pub struct Segments(Vec<Segment>);
 enum Segment {
     /// No names or any number of them.
     AnyDepth,
-    Name(String),
-    /// A name that has stars between these pieces.
-    Starred {
-        start: Option<String>,
-        middle: Vec<String>,
-        end: Option<String>,
-    },
+    Name(Wildcard),
 }
 
 impl Segments {
@@ -44,7 +40,9 @@ impl Segments {
             }
             match (segments, names.next(), &mut retry) {
                 (_, None, _) => return segments.is_empty(),
-                ([segment, rest @ ..], Some(name), _) if segment.matches(name) => segments = rest,
+                ([Segment::Name(wanted), rest @ ..], Some(name), _) if wanted.matches(name) => {
+                    segments = rest
+                }
                 (_, _, None) => return false,
                 (_, _, Some((after_stars, untaken))) => {
                     untaken.next();
@@ -57,28 +55,10 @@ impl Segments {
 
 impl Segment {
     fn new(text: &str) -> Option<Self> {
-        let pieces: Vec<String> = text.split('*').map(str::to_owned).collect();
-        match (text, &pieces[..]) {
-            ("", _) => None,
-            ("**", _) => Some(Self::AnyDepth),
-            (_, [start, middle @ .., end]) => {
-                let [start, end] = [start, end].map(|piece| (!piece.is_empty()).then(|| piece.clone()));
-                Some(Self::Starred { start, middle: middle.to_vec(), end })
-            }
-            _ => Some(Self::Name(text.to_owned())),
-        }
-    }
-
-    fn matches(&self, name: &str) -> bool {
-        match self {
-            Self::AnyDepth => true,
-            Self::Name(text) => name == text,
-            Self::Starred { start, middle, end } => start
-                .as_ref()
-                .map_or(Some(name), |start| name.strip_prefix(start))
-                .and_then(|rest| end.as_ref().map_or(Some(rest), |end| rest.strip_suffix(end)))
-                .and_then(|rest| middle.iter().try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1)))
-                .is_some(),
+        match text {
+            "" => None,
+            "**" => Some(Self::AnyDepth),
+            name => Some(Self::Name(Wildcard::new(name))),
         }
     }
 }

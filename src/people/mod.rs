@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use crate::repo::Identity;
 pub use mailmap::Mailmap;
-pub use names::{is_login, noreply_login};
+pub use names::{is_login, noreply_login, normal};
 pub use roster::{PersonId, Roster};
 pub use selector::Selector;
 pub use teams::read_team_table;

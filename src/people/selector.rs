@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 
 use super::names::{fold, words};
 use super::{Person, PersonId, Roster};
+use crate::glob::Wildcard;
 use crate::repo::Identity;
 
 /// A name, login, address, `@domain.example`, or a pattern with `*`. Case and accents are ignored.
@@ -19,9 +20,9 @@ impl Selector {
     }
 
     pub fn matches(&self, person: &Person) -> bool {
-        let domain = format!("@{}", self.0);
+        let (pattern, domain) = (Wildcard::new(&self.0), format!("@{}", self.0));
         spellings(person)
-            .any(|text| wildcard_match(&self.0, &text) || (self.0.contains('.') && text.ends_with(&domain)))
+            .any(|text| pattern.matches(&text) || (self.0.contains('.') && text.ends_with(&domain)))
     }
 }
 
@@ -29,15 +30,6 @@ fn spellings(person: &Person) -> impl Iterator<Item = String> {
     let written = person.identities.iter().flat_map(|identity| [fold(&identity.name), fold(&identity.email)]);
     let logins = person.login.iter().flat_map(|login| [fold(login), format!("@{}", fold(login))]);
     written.chain(logins).filter(|text| !text.is_empty())
-}
-
-fn wildcard_match(pattern: &str, text: &str) -> bool {
-    let Some((head, tail)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, end) = tail.rsplit_once('*').unwrap_or(("", tail));
-    let inner = text.strip_prefix(head).and_then(|rest| rest.strip_suffix(end));
-    inner
-        .and_then(|inner| middle.split('*').try_fold(inner, |rest, part| Some(rest.split_once(part)?.1)))
-        .is_some()
 }
 
 impl Roster {

@@ -8,13 +8,8 @@ use super::model::People;
 use crate::cache::Cache;
 use crate::change::Change;
 use crate::feedback::lock;
-use crate::people::{Directory, is_same_team};
+use crate::people::{Directory, is_same_team, normal};
 use crate::repo::Snapshot;
-
-/// A login or address as it is compared: lower case, without a leading `@`.
-pub fn normal(name: &str) -> String {
-    name.trim().trim_start_matches('@').to_lowercase()
-}
 
 pub struct Context<'a> {
     /// Where the policy is read from.

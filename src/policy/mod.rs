@@ -8,9 +8,9 @@ mod plan;
 mod standing;
 mod verdict;
 
-pub use context::{Context, normal};
+pub use context::Context;
 pub use facts::{Approval, Facts};
-pub use formats::{Format, LARGE_FILES, LARGE_LINES, is_sign_off};
+pub use formats::{Format, is_large, is_sign_off};
 pub use model::{Approver, Expression, Extras, Policy, Quota, Requirement};
 pub use plan::{Plan, smallest_set};
 pub use standing::{Staleness, Standing};

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Format;
 use crate::owners::Source;
 
-/// Those whose approval counts. Names are normalised; see [`super::normal`].
+/// Those whose approval counts. Names are normalised; see [`crate::people::normal`].
 #[derive(Clone, Debug, Default)]
 pub struct People {
     /// As written in the policy.

@@ -161,13 +161,11 @@ fn contributors(document: &mut Document, review: &Review, layout: Layout) {
     let rows: Vec<Vec<String>> = if layout.grouping == Grouping::Team {
         columns.push(Column::Left("Members"));
         let teams = tally.by_team(roster).into_iter().map(|share| {
-            let members: Vec<&str> =
-                share.members.iter().map(|&person| roster[person].name.as_str()).collect();
             let team = for_markdown(share.team.as_deref().unwrap_or("(no team)"));
             [team]
                 .into_iter()
                 .chain(counts(share.lines))
-                .chain([for_markdown(&some_of(&members, 3))])
+                .chain([for_markdown(&some_of(&share.members, 3))])
                 .collect()
         });
         teams.collect()
@@ -189,10 +187,7 @@ fn contributors(document: &mut Document, review: &Review, layout: Layout) {
                 .as_ref()
                 .filter(|_| has_namesake)
                 .map_or(person.name.clone(), |email| format!("{} ({email})", person.name));
-            let split = row
-                .deleted
-                .into_iter()
-                .flat_map(|deleted| [(row.lines - deleted).to_string(), deleted.to_string()]);
+            let split = row.added_and_deleted().into_iter().flatten().map(|lines| lines.to_string());
             [for_markdown(&name)]
                 .into_iter()
                 .chain(counts(row.lines))

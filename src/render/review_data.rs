@@ -149,12 +149,11 @@ impl<'a> Selection<'a> {
                 _ => None,
             };
             let counts = json!({"team": who.team, "lines": row.lines, "percent": self.percent(row.lines), "last_active": last_active});
-            let split = row.deleted.map_or(Value::Null, |deleted| json!({"added": row.lines - deleted, "deleted": deleted}));
+            let split = row.added_and_deleted().map_or(Value::Null, |[added, deleted]| json!({"added": added, "deleted": deleted}));
             merged(merged(person(who), counts), split)
         });
         let teams = tally.by_team(roster).into_iter().map(|share| {
-            let members: Vec<&str> = share.members.iter().map(|&member| roster[member].name.as_str()).collect();
-            json!({"team": share.team, "lines": share.lines, "percent": self.percent(share.lines), "members": members})
+            json!({"team": share.team, "lines": share.lines, "percent": self.percent(share.lines), "members": share.members})
         });
         let summary = json!({
             "authors": review.evidence.authors.iter().map(|&author| person(&roster[author])).collect::<Vec<_>>(),
@@ -194,21 +193,16 @@ impl<'a> Selection<'a> {
         let counts = |lines: usize| [lines.to_string(), self.percent(lines).to_string()];
         if self.grouping == Grouping::Team {
             let rows = tally.by_team(roster).into_iter().map(|share| {
-                let members: Vec<&str> =
-                    share.members.iter().map(|&member| roster[member].name.as_str()).collect();
                 [share.team.unwrap_or_default()]
                     .into_iter()
                     .chain(counts(share.lines))
-                    .chain([members.join("; ")])
+                    .chain([share.members.join("; ")])
                     .collect()
             });
             return formats::csv(&["team", "lines", "percent", "members"], rows);
         }
         let rows = self.contributors().map(|(row, who)| {
-            let split = row
-                .deleted
-                .into_iter()
-                .flat_map(|deleted| [(row.lines - deleted).to_string(), deleted.to_string()]);
+            let split = row.added_and_deleted().into_iter().flatten().map(|lines| lines.to_string());
             let [email, login, team] =
                 [&who.email, &who.login, &who.team].map(|cell| cell.clone().unwrap_or_default());
             [who.name.clone(), email]

@@ -19,13 +19,20 @@ pub struct Contribution {
     pub person: PersonId,
     pub lines: usize,
     /// For the scope `history`: how many of the lines were deletions.
-    pub deleted: Option<usize>,
+    deleted: Option<usize>,
+}
+
+impl Contribution {
+    pub fn added_and_deleted(&self) -> Option<[usize; 2]> {
+        self.deleted.map(|deleted| [self.lines - deleted, deleted])
+    }
 }
 
 pub struct TeamShare {
     pub team: Option<String>,
     pub lines: usize,
-    pub members: Vec<PersonId>,
+    /// Their names.
+    pub members: Vec<String>,
 }
 
 pub struct Tally {
@@ -95,7 +102,7 @@ impl Tally {
             let empty = || TeamShare { team: team.clone(), lines: 0, members: Vec::new() };
             let share = teams.entry(team.as_ref().map(|name| name.to_lowercase())).or_insert_with(empty);
             share.lines += row.lines;
-            share.members.push(row.person);
+            share.members.push(roster[row.person].name.clone());
         }
         let mut shares: Vec<TeamShare> = teams.into_values().collect();
         shares.sort_by_key(|share| std::cmp::Reverse(share.lines));

@@ -9,7 +9,7 @@ use crate::cli::session::Session;
 use crate::cli::settings::Settings;
 use crate::github::{Api, BotRules, Conversation, Pull, Store};
 use crate::people::{Selector, handle};
-use crate::policy::{Approver, Facts, Format, LARGE_FILES, LARGE_LINES, Plan, Verdict};
+use crate::policy::{Approver, Facts, Format, Plan, Verdict, is_large};
 use crate::repo::{ObjectId, Repo, Snapshot};
 use crate::suggest::{Findings, Review};
 
@@ -129,7 +129,7 @@ fn add_teams<'a>(
     api: &Api,
     repo: &Repo,
 ) -> Result<()> {
-    for team in teams.map(|team| crate::policy::normal(team)) {
+    for team in teams.map(|team| crate::people::normal(team)) {
         if !facts.teams.contains_key(&team) {
             facts.teams.extend(api.team_members(&team, repo.feedback())?.map(|members| (team, members)));
         }
@@ -148,8 +148,8 @@ fn judge(
     let format = court.format(&Facts::default())?;
     let mut facts = conversation.facts(api, format, repo)?;
     if format == Some(Format::Pullapprove) {
-        let is_large = court.change.files.len() > LARGE_FILES || court.change.changed_lines() > LARGE_LINES;
-        facts.large_scale_change = Some(is_large && api.refuses_diff(conversation.pull.number)?);
+        facts.large_scale_change =
+            Some(is_large(&court.change) && api.refuses_diff(conversation.pull.number)?);
         facts.checks = api.checks(conversation.pull.head.sha, repo.feedback())?;
     }
     let (_, unknown) = court.judge(format, &facts)?;

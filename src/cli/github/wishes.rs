@@ -5,7 +5,8 @@ use anyhow::Result;
 use super::assess::Assessment;
 use crate::cli::args::GithubArgs;
 use crate::github::{Action, Event, Planner};
-use crate::policy::{Status, normal};
+use crate::people::normal;
+use crate::policy::Status;
 use crate::render::for_markdown;
 use crate::render::pull::PullReport;
 

@@ -10,6 +10,7 @@ use super::{Levels, Reader, owners};
 use crate::limits;
 use crate::owners::pattern::Pattern;
 use crate::owners::{Effect, Role, Rule, Severity, Source};
+use crate::people::normal;
 
 /// A rule's group is its place here.
 const LISTS: [(&str, Role); 3] =
@@ -54,10 +55,6 @@ fn line_of<T>(item: &Spanned<T>) -> usize {
 
 fn logins(names: &Names) -> impl Iterator<Item = String> {
     names.iter().flatten().filter_map(|name| name.value.as_deref()).map(normal)
-}
-
-fn normal(name: &str) -> String {
-    name.trim().trim_start_matches('@').to_lowercase()
 }
 
 pub fn parse(reader: &mut Reader) {

@@ -16,7 +16,7 @@ use crate::limits::SETTINGS_BYTES;
 use crate::owners::{Dialect, Lookup, Ownership, Source};
 use crate::text::TextFile;
 pub use lgtm::is_sign_off;
-pub use pullapprove::{LARGE_FILES, LARGE_LINES};
+pub use pullapprove::is_large;
 
 /// In the order in which they are looked for.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Serialize, Deserialize)]

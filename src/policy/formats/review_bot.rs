@@ -10,7 +10,8 @@ use serde_saphyr::Spanned;
 use super::{Format, any_holds, unknown_keys, waiver_if};
 use crate::limits::SETTINGS_BYTES;
 use crate::owners::Source;
-use crate::policy::{Context, Expression, Policy, Quota, Requirement, normal};
+use crate::people::normal;
+use crate::policy::{Context, Expression, Policy, Quota, Requirement};
 use crate::regexes::Regex;
 
 pub const FILE: &str = ".github/review-bot.yml";

@@ -10,6 +10,7 @@ use anyhow::{Context as _, Result, bail};
 use bstr::ByteSlice;
 
 use super::Format;
+use crate::change::Change;
 use crate::limits::SETTINGS_BYTES;
 use crate::owners::Source;
 use crate::paths;
@@ -18,8 +19,9 @@ use config::{Config, FILE_NAME, Ownership, Placed};
 use matching::{Matcher, branches_match, diff_text};
 
 /// From about here GitHub is reported to refuse a diff.
-pub const LARGE_FILES: usize = 300;
-pub const LARGE_LINES: usize = 20_000;
+pub fn is_large(change: &Change) -> bool {
+    change.files.len() > 300 || change.changed_lines() > 20_000
+}
 
 fn possible_files(context: &Context) -> BTreeSet<String> {
     let directories = paths::directories_above(context.paths.iter().map(String::as_str));
@@ -51,9 +53,7 @@ pub fn load(context: &Context) -> Result<Policy> {
             add_scopes(&mut policy, &configs[&path], &files, context)?;
         }
     }
-    let is_large = context.change.is_some_and(|change| change.files.len() > LARGE_FILES)
-        || context.changed_lines() > LARGE_LINES;
-    if is_large && context.facts.large_scale_change.is_none() {
+    if context.change.is_some_and(is_large) && context.facts.large_scale_change.is_none() {
         let why = "the forge may refuse a diff this large, which replaces all scopes; set `large_scale_change` in the facts";
         policy.requirements.push(Requirement::new(
             "large-scale change",
