@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Skip;
 use crate::cache::{Cache, Cached};
 use crate::repo::lines::{Hunk, Text, diff_pair};
-use crate::repo::{Entry, Fault, Kind, PathChange, Repo, is_binary, within_limits};
+use crate::repo::{Content, Entry, Fault, Kind, PathChange, Repo, is_binary, within_limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -100,12 +100,14 @@ impl FileChange {
         self.hunks.iter().map(|hunk| hunk.new.len()).sum()
     }
 
-    pub fn old_content(&self, repo: &Repo) -> Result<Vec<u8>, Fault> {
+    pub fn old_content(&self, repo: &Repo) -> Result<Content, Fault> {
         content(repo, self.old)
     }
 
-    pub fn new_content(&self, repo: &Repo) -> Result<Vec<u8>, Fault> {
-        self.unstaged.clone().map_or_else(|| content(repo, self.new), |content| within_limits(content?))
+    pub fn new_content(&self, repo: &Repo) -> Result<Content, Fault> {
+        self.unstaged
+            .clone()
+            .map_or_else(|| content(repo, self.new), |content| within_limits(content?.into()))
     }
 
     /// Both sides, split into lines. They are read again so that a large change need not be held.
@@ -160,8 +162,10 @@ impl FileChange {
     }
 }
 
-fn content(repo: &Repo, entry: Option<Entry>) -> Result<Vec<u8>, Fault> {
-    entry.filter(|entry| entry.kind != Kind::Submodule).map_or(Ok(Vec::new()), |entry| repo.blob(entry.id))
+fn content(repo: &Repo, entry: Option<Entry>) -> Result<Content, Fault> {
+    entry
+        .filter(|entry| entry.kind != Kind::Submodule)
+        .map_or(Ok(Content::default()), |entry| repo.blob(entry.id))
 }
 
 /// Gets a partial clone all the content that comparing will read, in one fetch.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::History;
 use super::walk::{Gap, Start, Walk, What};
 use crate::repo::lines::diff_pair;
-use crate::repo::{Fault, ObjectId};
+use crate::repo::{Content, Fault, ObjectId};
 
 /// What one commit did to one file.
 pub struct Churn {
@@ -51,7 +51,7 @@ impl History<'_> {
 
     fn measure(&self, commit: ObjectId, old: Option<ObjectId>, new: ObjectId) -> Result<Churn, Fault> {
         let (.., hunks) =
-            diff_pair(old.map_or(Ok(Vec::new()), |old| self.repo.blob(old))?, self.repo.blob(new)?);
+            diff_pair(old.map_or(Ok(Content::default()), |old| self.repo.blob(old))?, self.repo.blob(new)?);
         self.repo.feedback().blobs_diffed.add(1);
         Ok(Churn {
             commit,

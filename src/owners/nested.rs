@@ -29,14 +29,22 @@ impl Cached for Collection {
 impl Collection {
     /// Fails on anything but plain readable files, which the slow way then reports one by one.
     fn moved_to(mut self, tree: ObjectId, repo: &Repo) -> Result<Self, Fault> {
-        let mut changes = repo.changed_files(self.tree, tree)?;
-        changes.retain(|change| file_name(&change.path) == NAME.as_bytes());
-        changes.iter().for_each(|change| drop(self.contents.remove(&change.path.to_string())));
-        let present: Vec<_> =
-            changes.iter().filter_map(|change| Some((change.path.to_string(), change.new?))).collect();
+        let mut present = Vec::new();
+        match self.tree {
+            None => present = repo.files_named(tree, NAME)?,
+            last => {
+                let changes = repo.changed_files(last, tree)?.into_iter();
+                for change in changes.filter(|change| file_name(&change.path) == NAME.as_bytes()) {
+                    self.contents.remove(&change.path.to_string());
+                    present.extend(change.new.map(|entry| (change.path, entry)));
+                }
+            }
+        }
         repo.prefetch(present.iter().map(|(_, entry)| entry.id));
         let read = present.into_par_iter().map(|(path, entry)| match repo.blob(entry.id)? {
-            content if entry.kind.is_regular() && content.len() <= LIST_BYTES => Ok((path, content.into())),
+            content if entry.kind.is_regular() && content.len() <= LIST_BYTES => {
+                Ok((path.to_string(), content.as_slice().into()))
+            }
             _ => Err(Fault::Unreadable(entry.id)),
         });
         self.contents.extend(read.collect::<Result<Vec<_>, _>>()?);

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::ObjectId;
+use super::{Content, ObjectId};
 
 /// The year 9999; later dates are broken.
 const LATEST_TIME: i64 = 253_402_214_400;
@@ -48,11 +48,11 @@ pub struct Node {
 pub struct Commit {
     pub id: ObjectId,
     pub node: Node,
-    raw: Vec<u8>,
+    raw: Content,
 }
 
 impl Commit {
-    pub fn parse(id: ObjectId, raw: Vec<u8>) -> Option<Self> {
+    pub fn parse(id: ObjectId, raw: Content) -> Option<Self> {
         let tree = ObjectId::from_hex(fields(&raw, "tree ").next()?)?;
         let parent_lines = raw.lines().skip(1).map_while(|line| line.strip_prefix(b"parent "));
         let parents = parent_lines.map(ObjectId::from_hex).collect::<Option<_>>()?;
@@ -114,7 +114,7 @@ mod tests {
     const HEX: &[u8] = b"0123456789012345678901234567890123456789";
 
     fn parse(rest: &[u8]) -> Option<Commit> {
-        Commit::parse(ObjectId::from_hex(HEX).unwrap(), [b"tree ", HEX, b"\n", rest].concat())
+        Commit::parse(ObjectId::from_hex(HEX).unwrap(), [b"tree ", HEX, b"\n", rest].concat().into())
     }
 
     #[test]

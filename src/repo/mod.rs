@@ -15,6 +15,7 @@ mod rename;
 mod snapshot;
 mod tree;
 mod tree_diff;
+mod tree_search;
 mod worktree;
 
 use std::fmt;
@@ -41,6 +42,9 @@ pub use snapshot::Snapshot;
 pub use tree::{Entry, Kind};
 pub use tree_diff::{PathChange, TreePair};
 pub use worktree::WorkingChanges;
+
+/// The bytes of an object or a file. They are shared, as one object is often the base of the next.
+pub type Content = Arc<Vec<u8>>;
 
 /// Why an object could not be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -184,6 +188,11 @@ impl Repo {
         self.promisor.is_some()
     }
 
+    /// Whether reading an object means no request to git or to a server.
+    pub fn is_read_directly(&self) -> bool {
+        self.backend.is_direct() && !self.is_partial()
+    }
+
     /// Makes sure that a partial clone has these objects, if it can get them.
     pub fn prefetch(&self, ids: impl Iterator<Item = ObjectId>) {
         if let Some(promisor) = &self.promisor {
@@ -205,19 +214,29 @@ impl Repo {
         }
     }
 
-    fn read_fetching(&self, id: ObjectId, limit: Option<usize>) -> Result<Vec<u8>, Fault> {
-        let read = || self.backend.read(&[id], limit).pop().unwrap_or(Err(Fault::Unreadable(id)));
-        match read() {
-            Err(Fault::Unreadable(_)) if self.is_partial() => {
-                self.prefetch([id].into_iter());
-                read()
-            }
-            outcome => outcome,
+    /// Reads a batch, which a partial clone fetches first if need be.
+    fn read_fetching(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Content, Fault>> {
+        let read = self.backend.read(ids, limit);
+        if self.is_partial() && read.iter().any(|object| matches!(object, Err(Fault::Unreadable(_)))) {
+            self.prefetch(ids.iter().copied());
+            return self.backend.read(ids, limit);
         }
+        read
     }
 
-    pub fn blob(&self, id: ObjectId) -> Result<Vec<u8>, Fault> {
-        within_limits(self.read_fetching(id, Some(limits::SOURCE_BYTES))?)
+    fn blob_up_to(&self, id: ObjectId, limit: usize) -> Result<Content, Fault> {
+        self.read_fetching(&[id], Some(limit)).pop().unwrap_or(Err(Fault::Unreadable(id)))
+    }
+
+    pub fn blob(&self, id: ObjectId) -> Result<Content, Fault> {
+        within_limits(self.blob_up_to(id, limits::SOURCE_BYTES)?)
+    }
+
+    fn blob_size(&self, id: ObjectId) -> Result<usize, Fault> {
+        match self.backend.size_at_a_glance(id) {
+            Some(size) if size <= limits::SOURCE_BYTES => Ok(size),
+            _ => self.blob(id).map(|content| content.len()),
+        }
     }
 
     pub fn commit(&self, id: ObjectId) -> Result<Commit, Fault> {
@@ -250,7 +269,7 @@ impl Repo {
     }
 
     /// The content of a blob named like `HEAD:.mailmap`.
-    pub fn named_blob(&self, name: &str) -> Option<Vec<u8>> {
+    pub fn named_blob(&self, name: &str) -> Option<Content> {
         let hex = self.git.line(["rev-parse", "--quiet", "--verify", "--end-of-options", name])?;
         self.blob(ObjectId::from_hex(hex.as_bytes())?).ok()
     }
@@ -303,7 +322,7 @@ impl Repo {
     }
 }
 
-pub fn within_limits(content: Vec<u8>) -> Result<Vec<u8>, Fault> {
+pub fn within_limits(content: Content) -> Result<Content, Fault> {
     let too_long = content.len() > limits::SOURCE_LINES
         && memchr::memchr_iter(b'\n', &content).count() > limits::SOURCE_LINES;
     if too_long || content.len() > limits::SOURCE_BYTES { Err(Fault::TooLarge) } else { Ok(content) }

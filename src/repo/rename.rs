@@ -21,22 +21,29 @@ const CANDIDATES_PER_TARGET: usize = 4;
 pub struct Endpoint {
     pub path: BString,
     pub entry: Entry,
+    size: OnceLock<Result<usize, Fault>>,
     profile: OnceLock<Result<Profile, Fault>>,
 }
 
 impl Endpoint {
     pub fn new(path: BString, entry: Entry) -> Self {
-        Self { path, entry, profile: OnceLock::new() }
+        Self { path, entry, size: OnceLock::new(), profile: OnceLock::new() }
     }
 
     /// For a file whose content is not in the object store.
     pub fn with_content(path: BString, entry: Entry, content: &[u8]) -> Self {
-        Self { path, entry, profile: OnceLock::from(Ok(Profile::of(content))) }
+        Self {
+            path,
+            entry,
+            size: OnceLock::from(Ok(content.len())),
+            profile: OnceLock::from(Ok(Profile::of(content))),
+        }
     }
 
     /// Set once comparing this file has failed, which leaves its renames uncertain.
     pub fn fault(&self) -> Option<Fault> {
-        self.profile.get()?.as_ref().err().copied().filter(|fault| *fault != Fault::TooLarge)
+        let of_profile = || self.profile.get()?.as_ref().err().copied();
+        self.size.get()?.err().or_else(of_profile).filter(|fault| *fault != Fault::TooLarge)
     }
 
     fn profile(&self, repo: &Repo) -> Option<&Profile> {
@@ -47,6 +54,11 @@ impl Endpoint {
     }
 
     fn likeness(&self, other: &Self, repo: &Repo) -> u64 {
+        // Sizes rule out most pairs, and cost far less to find.
+        let size = |file: &Self| file.size.get_or_init(|| repo.blob_size(file.entry.id)).ok();
+        if size(self).zip(size(other)).is_none_or(|(a, b)| a.min(b) * 2 < a.max(b)) {
+            return 0;
+        }
         self.profile(repo).zip(other.profile(repo)).map_or(0, |(a, b)| a.likeness(b))
     }
 }
@@ -99,7 +111,7 @@ impl Pairing<'_> {
         targets: impl Iterator<Item = usize>,
     ) {
         let files = sources.map(|s| &self.sources[s]).chain(targets.map(|t| &self.targets[t]));
-        repo.prefetch(files.filter(|file| file.profile.get().is_none()).map(|file| file.entry.id));
+        repo.prefetch(files.filter(|file| file.size.get().is_none()).map(|file| file.entry.id));
     }
 
     fn by_content(&mut self) {
@@ -202,7 +214,7 @@ impl Profile {
     /// The share of the larger file that both have, out of [`FULL_SCORE`].
     fn likeness(&self, other: &Self) -> u64 {
         let larger = self.size.max(other.size);
-        if larger == 0 || self.size.min(other.size) * 2 < larger {
+        if larger == 0 {
             return 0;
         }
         let mut theirs = other.pieces.iter().peekable();

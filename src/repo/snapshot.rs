@@ -92,7 +92,7 @@ impl<'a> Snapshot<'a> {
             entry = self.entry(&target).map_err(unreadable)?;
         }
         let Some(entry) = entry.filter(|entry| entry.kind.is_regular()) else { return Ok(None) };
-        self.repo.read_fetching(entry.id, Some(limit)).map(Some).map_err(unreadable)
+        self.repo.blob_up_to(entry.id, limit).map(|content| Some(content.to_vec())).map_err(unreadable)
     }
 
     /// Every file, sorted.
@@ -102,6 +102,9 @@ impl<'a> Snapshot<'a> {
 
     /// Every file of that name, sorted.
     pub fn paths_named(&self, name: &str) -> Result<Vec<String>> {
+        if let Some(tree) = self.fixed_tree() {
+            return Ok(self.repo.files_named(tree, name)?.iter().map(|(path, _)| path.to_string()).collect());
+        }
         let mut found = self.list(&format!(":(top,glob)**/{name}"))?;
         found.retain(|path| paths::file_name(path.as_bytes()) == name.as_bytes());
         Ok(found)

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use bstr::BString;
 use serde::{Deserialize, Serialize};
 
 use super::ObjectId;
@@ -18,7 +19,11 @@ pub enum Kind {
 
 impl Kind {
     pub fn from_mode(octal: &[u8]) -> Option<Self> {
-        let mode = u32::from_str_radix(str::from_utf8(octal).ok()?, 8).ok()?;
+        let mode = match octal {
+            b"100644" => return Some(Self::File),
+            b"40000" => return Some(Self::Directory),
+            _ => u32::from_str_radix(str::from_utf8(octal).ok()?, 8).ok()?,
+        };
         Some(match mode & 0o170_000 {
             0o100_000 if mode & 0o100 != 0 => Self::Executable,
             0o100_000 => Self::File,
@@ -96,6 +101,37 @@ impl<'a> Entries<'a> {
         Ok(None)
     }
 
+    /// Reports the directories and the entries called `wanted`, and counts all entries.
+    pub fn search(mut self, wanted: &[u8], mut report: impl FnMut(&[u8], Entry)) -> Result<usize, Malformed> {
+        let mut count = 0;
+        while !self.rest.is_empty() {
+            let length = self.next_length().ok_or(Malformed)?;
+            let label = &self.rest[..length - self.id_length - 1];
+            if (!label.starts_with(b"100") || label.ends_with(wanted))
+                && let Some(((name, entry), _)) = self.peek()?
+                && (entry.kind == Kind::Directory || name == wanted)
+            {
+                report(name, entry);
+            }
+            self.rest = self.rest.get(length..).ok_or(Malformed)?;
+            count += 1;
+        }
+        Ok(count)
+    }
+
+    /// The start of an entry shortly before `offset`, found without reading all those before it.
+    /// An id may hold NULs, but a NUL that is more than an id's length from the last ends a name.
+    fn boundary_before(&self, offset: usize) -> usize {
+        let mut nuls =
+            memchr::memrchr_iter(0, &self.rest[..offset.saturating_sub(self.id_length)]).peekable();
+        while let Some(nul) = nuls.next() {
+            if nuls.peek().is_none_or(|earlier| nul - earlier > self.id_length) {
+                return nul + 1 + self.id_length;
+            }
+        }
+        0
+    }
+
     /// Passes over the entries that both trees start with.
     fn skip_shared(&mut self, other: &mut Self) {
         let shared = common_prefix(self.rest, other.rest);
@@ -103,7 +139,8 @@ impl<'a> Entries<'a> {
             (self.rest, other.rest) = (&[], &[]);
             return;
         }
-        let mut skipped = 0;
+        let mut skipped = self.boundary_before(shared);
+        self.rest = &self.rest[skipped..];
         while let Some(length) = self.next_length().filter(|length| skipped + length <= shared) {
             self.rest = &self.rest[length..];
             skipped += length;
@@ -138,16 +175,24 @@ impl<'a> Entries<'a> {
     }
 }
 
+pub fn path_of(directory: &[u8], name: &[u8]) -> BString {
+    if directory.is_empty() { name.into() } else { [directory, b"/", name].concat().into() }
+}
+
 /// Git sorts a directory as if its name ended in a slash.
-fn tree_order(a: Named, b: Named) -> Ordering {
+fn tree_order<'a>(a: Named<'a>, b: Named<'a>) -> Ordering {
     fn key<'a>((name, entry): Named<'a>) -> impl Iterator<Item = &'a u8> {
         name.iter().chain((entry.kind == Kind::Directory).then_some(&b'/'))
     }
-    key(a).cmp(key(b))
+    let shared = a.0.len().min(b.0.len());
+    let tail = |(name, entry): Named<'a>| (&name[shared..], entry);
+    a.0[..shared].cmp(&b.0[..shared]).then_with(|| key(tail(a)).cmp(key(tail(b))))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
     use proptest::prelude::*;
 
     use super::*;
@@ -175,8 +220,34 @@ mod tests {
         assert_eq!(differences(&old, &new).unwrap(), wanted);
     }
 
+    #[test]
+    fn a_search_reports_directories_and_exact_names() {
+        let raw =
+            tree(&[("100644 NOT-ME", 1), ("120000 ME", 2), ("40000 a", 3), ("160000 b", 4), ("040000 c", 5)]);
+        let mut found = Vec::new();
+        assert_eq!(Entries::new(&raw, 20).search(b"ME", |name, _| found.push(BString::from(name))), Ok(5));
+        assert_eq!(found, ["ME", "a", "c"]);
+    }
+
     proptest! {
         #![proptest_config(seeded(1000))]
+
+        /// Ids full of NULs make entries hard to tell apart from the middle of a tree.
+        #[test]
+        fn the_one_changed_entry_is_found_whatever_the_ids_hold(
+            entries in prop::collection::btree_map("[a-c]{1,24}", prop::array::uniform20(prop::sample::select(vec![0, 1, 2, 3, 4, 5, b' '])), 1..12),
+            changed in any::<prop::sample::Index>(),
+            byte in 0..20usize,
+        ) {
+            let raw = |entries: &BTreeMap<String, [u8; 20]>| -> Vec<u8> {
+                entries.iter().flat_map(|(name, id)| [b"100644 ", name.as_bytes(), &[0], id].concat()).collect()
+            };
+            let mut newer = entries.clone();
+            let (name, id) = newer.iter_mut().nth(changed.index(entries.len())).unwrap();
+            id[byte] ^= 1;
+            let wanted = vec![format!("{name} [Some(File), Some(File)]")];
+            prop_assert_eq!(differences(&raw(&entries), &raw(&newer)), Ok(wanted));
+        }
 
         #[test]
         fn any_bytes_compare_or_are_refused(tail in any::<Vec<u8>>(), other in any::<Vec<u8>>(), cut in 0..60usize) {
@@ -185,6 +256,7 @@ mod tests {
             let new = [start, other].concat();
             prop_assert_eq!(differences(&old, &old), Ok(vec![]));
             prop_assert_eq!(differences(&old, &new).map(|found| found.len()), differences(&new, &old).map(|found| found.len()));
+            prop_assert!(Entries::new(&old, 20).search(b"a", |_, _| ()).unwrap_or(0) <= old.len() / 21);
             prop_assert!(Entries::new(&old, 20).find(b"a name too long to come up by chance").ok().flatten().is_none());
         }
     }

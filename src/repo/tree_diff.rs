@@ -3,16 +3,15 @@
 use bstr::{BString, ByteSlice};
 use foldhash::HashMap;
 
-use super::recent::RawTree;
-use super::tree::{Entries, Entry, Kind};
-use super::{Fault, ObjectId, Repo};
+use super::tree::{Entries, Entry, Kind, path_of};
+use super::{Content, Fault, ObjectId, Repo};
 use crate::feedback::lock;
 use crate::limits;
 
 /// A longer run of commits is read once, and would only push the useful trees out of memory.
 const MOST_PAIRS_REMEMBERED: usize = 16;
 
-type Trees = HashMap<ObjectId, Result<RawTree, Fault>>;
+type Trees = HashMap<ObjectId, Result<Content, Fault>>;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PathChange {
@@ -108,13 +107,7 @@ impl Repo {
             });
         }
         drop(held);
-        let mut read = self.backend.read(&unread, None);
-        if self.is_partial() && read.iter().any(Result::is_err) {
-            self.prefetch(unread.iter().copied());
-            read = self.backend.read(&unread, None);
-        }
-        for (id, tree) in unread.into_iter().zip(read) {
-            let tree = tree.map(RawTree::new);
+        for (&id, tree) in unread.iter().zip(self.read_fetching(&unread, None)) {
             tree.iter()
                 .filter(|_| is_worth_remembering)
                 .for_each(|tree| lock(&self.recent_trees).add(id, tree));
@@ -145,10 +138,9 @@ fn entries(trees: &Trees, id: ObjectId) -> Result<Entries<'_>, Fault> {
 fn compare(trees: &Trees, item: &Unopened, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
     let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
     let entries = |id: Option<ObjectId>| id.map_or(Ok(Entries::new(&[], 0)), |id| entries(trees, id));
-    let slash: &[u8] = if item.directory.is_empty() { b"" } else { b"/" };
     entries(item.trees.old)?
         .compare(entries(item.trees.new)?, |name, old, new| {
-            report(PathChange { path: [&item.directory, slash, name].concat().into(), old, new });
+            report(PathChange { path: path_of(&item.directory, name), old, new });
         })
         .map_err(|_| Fault::Unreadable(some_id))
 }

@@ -82,7 +82,7 @@ impl Repo {
         let file = self.location.work_tree.as_ref().map(|root| root.join(change.path.to_path_lossy()));
         let size = file.and_then(|file| file.symlink_metadata().ok()).map_or(0, |data| data.len());
         let old = change.old.filter(|old| change.new.is_some_and(|new| new.kind.same_type(old.kind)));
-        let content = old.map_or(Ok(Vec::new()), |old| self.blob(old.id))?;
+        let content = old.map_or(Ok(Vec::new()), |old| self.blob(old.id).map(|content| content.to_vec()))?;
         // A huge file may be small once filtered, as with LFS.
         if size > limits::SOURCE_BYTES as u64 && !self.is_filtered(&change.path) {
             return Err(Fault::TooLarge);

@@ -108,6 +108,26 @@ fn a_bad_object_costs_only_its_file() {
 }
 
 #[test]
+fn damage_inside_a_pack_costs_only_its_file() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("x", "old\nkept\n"), ("y", "fine\n")]);
+    repo.commit(BO, &[("x", "newer\nkept\n")]);
+    repo.branch("topic");
+    repo.commit(ZED, &[("x", "mine\nkept\n"), ("y", "mine\n")]);
+    repo.git(&["-c", "pack.compression=0", "repack", "-adq"]);
+    let mut files =
+        std::fs::read_dir(repo.path.join(".git/objects/pack")).unwrap().map(|file| file.unwrap().path());
+    let pack = files.find(|path| path.extension().is_some_and(|ending| ending == "pack")).unwrap();
+    let mut bytes = std::fs::read(&pack).unwrap();
+    let place = bytes.windows(4).position(|text| text == b"old\n").unwrap();
+    bytes[place] = b'x';
+    std::fs::remove_file(&pack).unwrap();
+    std::fs::write(&pack, bytes).unwrap();
+    assert_eq!(repo.tally(&[]), ["Ada Alder 1"]);
+    assert_has(&repo.json(&[])["warnings"].to_string(), "missing or corrupt");
+}
+
+#[test]
 fn hostile_text_is_neutralised_in_every_format() {
     let repo = Repo::new();
     let path = "\x1b[2J<img>|@all.c";

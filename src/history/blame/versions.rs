@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::repo::lines::{LineNumbering, Text};
-use crate::repo::{Fault, ObjectId, Repo};
+use crate::repo::{Content, Fault, ObjectId, Repo};
 
 const KEPT: usize = 4;
 const READ_AHEAD_BYTES: usize = 8 << 20;
@@ -17,7 +17,7 @@ pub struct Versions {
     numbering: LineNumbering,
     /// Most recently used first.
     texts: VecDeque<(ObjectId, Arc<Text>)>,
-    unsplit: HashMap<ObjectId, Result<Vec<u8>, Fault>>,
+    unsplit: HashMap<ObjectId, Result<Content, Fault>>,
 }
 
 impl Versions {

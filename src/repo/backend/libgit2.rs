@@ -6,11 +6,12 @@ use std::sync::Mutex;
 use anyhow::Result;
 use git2::{DiffOptions, Odb, Oid, Patch, Repository, RepositoryOpenFlags};
 
+use super::pack::Packs;
 use super::plumbing::Plumbing;
 use super::{Backend, Readers};
 use crate::feedback::lock;
 use crate::repo::lines::Hunk;
-use crate::repo::{Fault, ObjectId};
+use crate::repo::{Content, Fault, ObjectId};
 
 /// Each copy of a pack may hold 16 MiB of delta bases.
 const MOST_PACK_COPIES: usize = 4;
@@ -20,6 +21,7 @@ pub struct Libgit2 {
     /// For refs where there is no `repository`, and for the malformed commits that libgit2 refuses.
     git: Plumbing,
     object_directories: Vec<String>,
+    packs: Packs,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
@@ -30,11 +32,13 @@ impl Libgit2 {
         git2::opts::strict_hash_verification(false);
         git2::opts::enable_caching(false);
         let flags = RepositoryOpenFlags::NO_SEARCH | RepositoryOpenFlags::NO_DOTGIT;
+        let object_directories = object_directories(common_dir)?;
         Some(Self {
             repository: git_dir
                 .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
                 .map(Mutex::new),
-            object_directories: object_directories(common_dir)?,
+            packs: Packs::new(&object_directories),
+            object_directories,
             databases: Readers::new(usize::MAX),
             git,
         })
@@ -84,7 +88,7 @@ fn from_oid(oid: Oid) -> Option<ObjectId> {
     ObjectId::from_bytes(oid.as_bytes())
 }
 
-fn read_one(database: &Odb, id: ObjectId, limit: Option<usize>) -> Result<Vec<u8>, Fault> {
+fn read_one(database: &Odb, id: ObjectId, limit: Option<usize>) -> Result<Content, Fault> {
     let unreadable = |_| Fault::Unreadable(id);
     let oid = to_oid(id).map_err(unreadable)?;
     if let Some(limit) = limit
@@ -92,21 +96,36 @@ fn read_one(database: &Odb, id: ObjectId, limit: Option<usize>) -> Result<Vec<u8
     {
         return Err(Fault::TooLarge);
     }
-    Ok(database.read(oid).map_err(unreadable)?.data().to_vec())
+    Ok(database.read(oid).map_err(unreadable)?.data().to_vec().into())
 }
 
 impl Backend for Libgit2 {
-    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>> {
-        let mut database = self.databases.mine();
-        if database.is_none() {
-            *database = self.open_database();
-        }
-        ids.iter().map(|&id| read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)).collect()
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Content, Fault>> {
+        let from_database = |id| {
+            let mut database = self.databases.mine();
+            if database.is_none() {
+                *database = self.open_database();
+            }
+            read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)
+        };
+        self.packs
+            .read(ids, limit)
+            .zip(ids)
+            .map(|(packed, &id)| packed.map_or_else(|| from_database(id), Ok))
+            .collect()
     }
 
-    /// A tree is compared fastest while it is still in the processor's cache.
+    fn size_at_a_glance(&self, id: ObjectId) -> Option<usize> {
+        self.packs.size_of(id)
+    }
+
+    fn is_direct(&self) -> bool {
+        true
+    }
+
+    /// Enough to look up together, and few enough to stay in the processor's cache until compared.
     fn batch_size(&self) -> usize {
-        1
+        16
     }
 
     fn resolve(&self, revision: &str) -> Option<ObjectId> {

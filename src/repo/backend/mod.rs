@@ -1,6 +1,7 @@
 //! The two ways to read objects and refs: libgit2, and git's plumbing for all that it cannot.
 
 mod libgit2;
+mod pack;
 mod plumbing;
 
 use std::sync::{Mutex, MutexGuard};
@@ -9,20 +10,28 @@ use anyhow::Result;
 
 use super::git::Git;
 use super::location::Location;
-use super::{Config, Fault, ObjectId};
+use super::{Config, Content, Fault, ObjectId};
 use crate::feedback::lock;
 pub use libgit2::xdiff;
 
 pub trait Backend: Send + Sync {
     /// The content of each object, refusing any above `limit` bytes.
-    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>>;
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Content, Fault>>;
+
+    /// An object's size, where that takes less than reading it.
+    fn size_at_a_glance(&self, _id: ObjectId) -> Option<usize> {
+        None
+    }
+
+    /// Whether objects are read in this process.
+    fn is_direct(&self) -> bool;
 
     /// How many pairs of trees are best read in one call.
     fn batch_size(&self) -> usize;
 
     /// Up to `count` commits down the first parents from `start`, itself included, where reading
     /// several is cheaper than asking for each. Otherwise just `start`.
-    fn read_line(&self, start: ObjectId, _count: usize) -> Vec<(ObjectId, Vec<u8>)> {
+    fn read_line(&self, start: ObjectId, _count: usize) -> Vec<(ObjectId, Content)> {
         self.read(&[start], None).into_iter().flatten().map(|raw| (start, raw)).collect()
     }
 

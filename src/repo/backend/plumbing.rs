@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 
 use super::{Backend, Readers};
 use crate::repo::git::Git;
-use crate::repo::{Fault, ObjectId};
+use crate::repo::{Content, Fault, ObjectId};
 
 const MOST_PROCESSES: usize = 4;
 /// Few enough that writing them cannot block while git waits for us to read.
@@ -20,7 +20,7 @@ pub struct Plumbing {
 }
 
 enum Reply {
-    Object(ObjectId, Vec<u8>),
+    Object(ObjectId, Content),
     TooLarge,
     Missing,
 }
@@ -50,7 +50,7 @@ impl Plumbing {
 }
 
 impl Backend for Plumbing {
-    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Vec<u8>, Fault>> {
+    fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Content, Fault>> {
         let names: Vec<String> = ids.iter().map(ObjectId::to_string).collect();
         let content = |(reply, &id)| match reply {
             Reply::Object(_, content) => Ok(content),
@@ -60,11 +60,15 @@ impl Backend for Plumbing {
         self.ask(&names, limit).into_iter().zip(ids).map(content).collect()
     }
 
+    fn is_direct(&self) -> bool {
+        false
+    }
+
     fn batch_size(&self) -> usize {
         256
     }
 
-    fn read_line(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Vec<u8>)> {
+    fn read_line(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Content)> {
         let ancestor = |steps| if steps == 0 { start.to_string() } else { format!("{start}~{steps}") };
         let names: Vec<String> = (0..count.clamp(1, REQUESTS_AT_ONCE)).map(ancestor).collect();
         let found = |reply| if let Reply::Object(id, content) = reply { Some((id, content)) } else { None };
@@ -160,7 +164,7 @@ impl CatFile {
             let mut content = Vec::new();
             content.try_reserve_exact(size)?;
             body.read_to_end(&mut content)?;
-            Reply::Object(id, content)
+            Reply::Object(id, content.into())
         };
         // The newline after the content also proves that git sent all of it.
         self.replies.read_exact(&mut [0])?;

@@ -10,6 +10,7 @@ mod text;
 
 use std::ops::Range;
 
+use super::Content;
 pub(super) use text::common_prefix;
 pub use text::{LineNumbering, Text};
 
@@ -74,7 +75,7 @@ pub fn diff(old: &Text, new: &Text, like: Like) -> Vec<Hunk> {
 }
 
 /// Diffs two versions that have no neighbours to share a numbering with.
-pub fn diff_pair(old: Vec<u8>, new: Vec<u8>) -> (Text, Text, Vec<Hunk>) {
+pub fn diff_pair(old: Content, new: Content) -> (Text, Text, Vec<Hunk>) {
     let (old, new) = Text::pair(old, new);
     let hunks = diff(&old, &new, Like::Diff);
     (old, new, hunks)
@@ -159,7 +160,7 @@ mod tests {
                 new.pop();
             }
             let wanted = xdiff(&old, &new).unwrap();
-            prop_assert_eq!(diff_pair(old, new).2, wanted);
+            prop_assert_eq!(diff_pair(old.into(), new.into()).2, wanted);
         }
     }
 
@@ -170,6 +171,6 @@ mod tests {
         };
         let wanted = xdiff(&numbered(1), &numbered(7)).unwrap();
         assert!(wanted.len() > 1);
-        assert_eq!(diff_pair(numbered(1), numbered(7)).2, wanted);
+        assert_eq!(diff_pair(numbered(1).into(), numbered(7).into()).2, wanted);
     }
 }

@@ -2,10 +2,12 @@
 
 use std::hash::BuildHasher;
 
+use crate::repo::Content;
+
 /// One version of a file.
 #[derive(Debug, Default)]
 pub struct Text {
-    bytes: Vec<u8>,
+    bytes: Content,
     /// Where each line ends, after its newline.
     ends: Vec<u32>,
     ids: Vec<u32>,
@@ -15,7 +17,7 @@ pub struct Text {
 
 impl Text {
     /// Two versions under one numbering.
-    pub fn pair(old: Vec<u8>, new: Vec<u8>) -> (Self, Self) {
+    pub fn pair(old: Content, new: Content) -> (Self, Self) {
         let mut numbering = LineNumbering::default();
         let old = numbering.read(old, None);
         let new = numbering.read(new, Some(&old));
@@ -64,7 +66,7 @@ pub struct LineNumbering {
 
 impl LineNumbering {
     /// Stretches that also stand in `neighbour` take their numbers from it, unhashed.
-    pub fn read(&mut self, bytes: Vec<u8>, neighbour: Option<&Text>) -> Text {
+    pub fn read(&mut self, bytes: Content, neighbour: Option<&Text>) -> Text {
         let nothing = Text::default();
         let neighbour = neighbour.unwrap_or(&nothing);
         for (place, &id) in neighbour.ids.iter().enumerate() {

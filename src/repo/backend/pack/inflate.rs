@@ -1,0 +1,50 @@
+//! Zlib streams whose size is known, as in a pack.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use libdeflater::Decompressor;
+
+/// libdeflate changes to a slower loop near the end of its output, and most objects are all end.
+const SLACK: usize = 512;
+const SCRATCH_BYTES: usize = 64 << 10;
+
+struct Inflater {
+    /// Small deltas use deflate's fixed code, whose tables take longer to build than a delta takes
+    /// to read. A decompressor keeps them for as long as it meets no other code.
+    for_fixed_code: Decompressor,
+    for_own_code: Decompressor,
+    scratch: Vec<u8>,
+}
+
+thread_local! {
+    static INFLATER: RefCell<Inflater> = RefCell::new(Inflater {
+        for_fixed_code: Decompressor::new(),
+        for_own_code: Decompressor::new(),
+        scratch: vec![0; SCRATCH_BYTES],
+    });
+}
+
+#[derive(Clone, Copy)]
+pub struct Stream<'a> {
+    /// May go on past the stream's end.
+    pub bytes: &'a [u8],
+    /// Once inflated.
+    pub size: usize,
+}
+
+impl Stream<'_> {
+    /// Lends the inflated bytes, which spares a small stream its allocation.
+    pub fn with_inflated<T>(self, take: impl FnOnce(Cow<[u8]>) -> Option<T>) -> Option<T> {
+        let has_own_code = self.bytes.get(2)? & 0b100 != 0;
+        INFLATER.with_borrow_mut(|Inflater { for_fixed_code, for_own_code, scratch }| {
+            let decompressor = if has_own_code { for_own_code } else { for_fixed_code };
+            let mut fill = |room: &mut [u8]| decompressor.zlib_decompress(self.bytes, room) == Ok(self.size);
+            if let Some(room) = scratch.get_mut(..self.size + SLACK) {
+                return fill(room).then(|| take(room[..self.size].into()))?;
+            }
+            let mut large = vec![0; self.size];
+            fill(&mut large).then(|| take(large.into()))?
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! A short cut to packed objects, which is where nearly all of a walk's time goes.
+//!
+//! It only ever answers or declines. Whatever is loose, huge, damaged or in a format that it does
+//! not know is left to libgit2.
+
+mod delta;
+mod index;
+mod inflate;
+mod record;
+#[cfg(test)]
+mod tests;
+mod unpacked;
+
+use std::fs::File;
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use memmap2::Mmap;
+use smallvec::SmallVec;
+
+use crate::limits;
+use crate::repo::{Content, ObjectId};
+use index::{Index, RawId};
+use inflate::Stream;
+use record::{Holds, Record};
+use unpacked::{Place, Stay, Unpacked};
+
+/// Each is searched in turn. Among more, libgit2 does better, as it knows multi-pack indexes.
+const MOST_PACKS: usize = 64;
+/// Git writes no longer chain of deltas, so a longer one is a cycle.
+const LONGEST_CHAIN: usize = 4095;
+/// Memory is set aside for a size that the pack merely claims.
+const LARGEST_OBJECT: usize = limits::SOURCE_BYTES;
+/// For unpacked objects. More would be slower: fresh memory costs more than unpacking again.
+const SHORT_STAY_BYTES_PER_THREAD: usize = 2 << 20;
+const MOST_SHORT_STAY_BYTES: usize = 32 << 20;
+const LONG_STAY_BYTES: usize = 24 << 20;
+/// An object stays long when at least this part of it had to be inflated.
+const COSTLY_PART: usize = 8;
+
+pub struct Packs {
+    /// Largest first, each mapped when it is first searched.
+    packs: Vec<(PathBuf, OnceLock<Option<Pack>>)>,
+    unpacked: Unpacked,
+}
+
+struct Pack {
+    index: Mmap,
+    records: Mmap,
+}
+
+impl Pack {
+    fn open(path: &Path) -> Option<Self> {
+        // SAFETY: git renames these files into place complete, and never writes to them afterwards.
+        #[allow(unsafe_code)]
+        let map = |ending| unsafe { Mmap::map(&File::open(path.with_extension(ending)).ok()?) }.ok();
+        let (index, records) = (map("idx")?, map("pack")?);
+        Index::belongs_to(&index, &records).then_some(Self { index, records })
+    }
+
+    fn offset_of(&self, id: &RawId) -> Option<usize> {
+        Index::new(&self.index)?.offset_of(id)
+    }
+}
+
+fn raw(id: &ObjectId) -> Option<&RawId> {
+    id.as_bytes().try_into().ok()
+}
+
+impl Packs {
+    pub fn new(object_directories: &[impl AsRef<Path>]) -> Self {
+        let listings = object_directories.iter().flat_map(|objects| objects.as_ref().join("pack").read_dir());
+        let mut indexes: Vec<(u64, PathBuf)> = listings
+            .flatten()
+            .flatten()
+            .filter(|file| file.file_name().as_encoded_bytes().ends_with(b".idx"))
+            .filter_map(|file| Some((file.metadata().ok()?.len(), file.path())))
+            .collect();
+        indexes.sort_unstable();
+        let largest = indexes.into_iter().rev().take(MOST_PACKS);
+        let short_stay_bytes = SHORT_STAY_BYTES_PER_THREAD * rayon::current_num_threads().max(2);
+        Self {
+            packs: largest.map(|(_, path)| (path, OnceLock::new())).collect(),
+            unpacked: Unpacked::new(short_stay_bytes.min(MOST_SHORT_STAY_BYTES), LONG_STAY_BYTES),
+        }
+    }
+
+    /// One answer for each id. All are looked up before any is unpacked, so that the processor
+    /// waits for their places in memory together and not in turn.
+    pub fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> impl Iterator<Item = Option<Content>> {
+        if let Some(largest) = self.pack(0).filter(|_| ids.len() > 1).and_then(|pack| Index::new(&pack.index))
+        {
+            largest.warm_up(ids.iter().filter_map(raw));
+        }
+        let places: SmallVec<[Option<Place>; 16]> = ids.iter().map(|id| self.locate(raw(id)?)).collect();
+        for place in places.iter().flatten() {
+            black_box(self.pack(place.pack).and_then(|pack| pack.records.get(place.offset).copied()));
+        }
+        let limit = limit.unwrap_or(usize::MAX).min(LARGEST_OBJECT);
+        places
+            .into_iter()
+            .map(move |place| self.unpack(place?, limit).filter(|content| content.len() <= limit))
+    }
+
+    /// A delta states it, so its base is not needed.
+    pub fn size_of(&self, id: ObjectId) -> Option<usize> {
+        let place = self.locate(raw(&id)?)?;
+        match Record::at(&self.pack(place.pack)?.records, place.offset)? {
+            Record { holds: Holds::Commit | Holds::Other, stream } => Some(stream.size),
+            Record { stream, .. } if stream.size > LARGEST_OBJECT => None,
+            Record { stream, .. } => stream.with_inflated(|bytes| delta::result_size(&bytes)),
+        }
+    }
+
+    fn pack(&self, number: usize) -> Option<&Pack> {
+        let (path, pack) = self.packs.get(number)?;
+        pack.get_or_init(|| Pack::open(path)).as_ref()
+    }
+
+    fn locate(&self, id: &RawId) -> Option<Place> {
+        (0..self.packs.len()).find_map(|pack| Some(Place { pack, offset: self.pack(pack)?.offset_of(id)? }))
+    }
+
+    /// Follows the deltas down to a whole or known object, then applies them on the way back.
+    fn unpack(&self, mut place: Place, limit: usize) -> Option<Content> {
+        let pack = self.pack(place.pack)?;
+        let keep = |place, bytes: Vec<u8>, stay| {
+            let content = Content::new(bytes);
+            self.unpacked.add(place, &content, stay);
+            content
+        };
+        let mut deltas: SmallVec<[(Place, Stream); 8]> = SmallVec::new();
+        let base = loop {
+            if let Some(known) = self.unpacked.get(place) {
+                break known;
+            }
+            let Record { holds, stream } = Record::at(&pack.records, place.offset)?;
+            if stream.size > limit || deltas.len() > LONGEST_CHAIN {
+                return None;
+            }
+            let whole = || stream.with_inflated(|bytes| Some(bytes.into_owned()));
+            let base_offset = match holds {
+                // A walk passes each commit once.
+                Holds::Commit => break keep(place, whole()?, Stay::Short),
+                Holds::Other => break keep(place, whole()?, Stay::Long),
+                Holds::DeltaAt(offset) => offset,
+                Holds::DeltaOf(id) => pack.offset_of(id)?,
+            };
+            deltas.push((place, stream));
+            place.offset = base_offset;
+        };
+        deltas.into_iter().rev().try_fold(base, |base, (place, stream)| {
+            let bytes = stream.with_inflated(|delta| delta::apply(&delta, &base, limit))?;
+            let stay = if stream.size >= bytes.len() / COSTLY_PART { Stay::Long } else { Stay::Short };
+            Some(keep(place, bytes, stay))
+        })
+    }
+}
