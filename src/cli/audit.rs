@@ -23,7 +23,9 @@ pub fn run(session: &Session, args: &AuditArgs) -> Result<Answer> {
     let paths = files.paths()?;
     let mut ownership = match args.propose {
         true => Ownership::default(),
-        false => Ownership::load(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?,
+        false => {
+            Ownership::load_whole(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?
+        }
     };
     let notes = ownership.problems.iter().filter(|problem| !problem.is_mistake());
     notes.for_each(|note| repo.feedback().warn(note.to_string()));

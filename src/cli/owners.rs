@@ -23,8 +23,8 @@ pub fn run(session: &Session, args: &OwnersArgs) -> Result<Answer> {
     let is_change = args.paths.is_empty() && args.paths_from.is_none() && !args.all && args.export.is_none();
     let (files, paths) =
         if is_change { changed_paths(session, args, &settings)? } else { named_paths(session, args)? };
-    let ownership =
-        Ownership::load(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?;
+    let load = if args.export.is_some() { Ownership::load_whole } else { Ownership::load };
+    let ownership = load(&files, &session.cache, &paths, &session.lookup(&args.lookup, &settings)?)?;
     ownership.problems.iter().for_each(|problem| session.repo.feedback().warn(problem.to_string()));
     if let Some(ExportFormat::Github) = args.export {
         anyhow::ensure!(

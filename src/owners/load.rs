@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, bail};
 
 use super::detect::{FORGES, forge_of_content, forge_of_host, owners_dialect};
-use super::dialects::{Reader, Surroundings};
+use super::dialects::{Extent, Reader, Surroundings};
 use super::nested::maintainers_files;
 use super::sheet::Sheet;
 use super::{Book, Dialect, Ownership, PLUS_OPTIONS_FILE, Problem, Rule, Severity, Source};
@@ -44,10 +44,16 @@ struct Loader<'a> {
 impl Ownership {
     /// Reads the files that bear on `paths`, and may not know about other paths.
     pub fn load(files: &Snapshot, cache: &Cache, paths: &[String], lookup: &Lookup) -> Result<Self> {
-        let around = Surroundings::new(files, paths);
+        Self::read(&Surroundings::new(files, paths, Extent::ForPaths), cache, lookup)
+    }
 
-        let mut loader =
-            Loader { around: &around, lookup, rules: BTreeMap::new(), ownership: Self::default() };
+    /// With every rule of those files, even one that matches none of the paths.
+    pub fn load_whole(files: &Snapshot, cache: &Cache, paths: &[String], lookup: &Lookup) -> Result<Self> {
+        Self::read(&Surroundings::new(files, paths, Extent::Whole), cache, lookup)
+    }
+
+    fn read(around: &Surroundings, cache: &Cache, lookup: &Lookup) -> Result<Self> {
+        let mut loader = Loader { around, lookup, rules: BTreeMap::new(), ownership: Self::default() };
         if let Lookup::File(file, dialect) = lookup {
             loader.single(file, *dialect)?;
         } else {
@@ -144,19 +150,20 @@ impl Loader<'_> {
     }
 
     fn read_at(&mut self, dialect: Dialect, file: &TextFile, directory: &str) {
-        let (rules, problems, teams) = Default::default();
+        let (rules, left_out, problems, teams) = Default::default();
         let mut reader = Reader {
             dialect,
             file,
             directory: directory.into(),
             around: self.around,
             rules,
+            left_out,
             problems,
             teams,
         };
         dialect.parse(&mut reader);
         // Many a MAINTAINERS file is prose.
-        if dialect != Dialect::Maintainers || !reader.rules.is_empty() {
+        if dialect != Dialect::Maintainers || reader.rules.len() + reader.left_out > 0 {
             self.ownership.files.push((file.name.clone(), dialect));
         }
         self.rules.entry((dialect, directory.to_owned())).or_default().append(&mut reader.rules);

@@ -164,6 +164,20 @@ fn nested_maintainers_files_are_followed_from_commit_to_commit() {
 }
 
 #[test]
+fn maintainers_patterns_for_other_paths_still_count_where_they_should() {
+    let rules =
+        format!("GONE\nM: {BO}\nF: gone/\nF: [z-a\n\nNET\nM: {CY}\nF: net/\nF: n?t/*.h\nX: net/old*\n");
+    let repo = with_files(&[("MAINTAINERS", &rules), ("net/a.c", "")]);
+    let answer = repo.json(&["owners", "net/a.c", "net/old.c", "nut/a.h", "README"]);
+    let sources = |file: &serde_json::Value| column(&file["owners"], "source").concat();
+    let sources: Vec<String> = answer["files"].as_array().unwrap().iter().map(sources).collect();
+    assert_eq!(sources, ["MAINTAINERS:8", "", "MAINTAINERS:9", ""]);
+    assert_has(&answer["warnings"].to_string(), "MAINTAINERS:4: bad pattern");
+    assert!(!repo.stdout(&["owners", "README"]).contains("No ownership file"));
+    assert_has(&repo.run(&["audit"]).stdout, "gone/");
+}
+
+#[test]
 fn the_index_for_many_paths_finds_what_a_plain_search_does() {
     let shapes = ["/d{}/", "*.e{}", "d{}/**/f1*", "f{}.e1", "/d1/*/f{}.*", "**/s{}/"];
     let rules: String = (0..120)

@@ -1,10 +1,12 @@
 //! The `MAINTAINERS` of Linux, QEMU and U-Boot: titled blocks, and every matching block counts.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Levels, Reader};
+use super::{Extent, Levels, Reader};
+use crate::glob::LONGEST_PATTERN;
 use crate::owners::pattern::{Pattern, escape};
 use crate::owners::{Effect, Owner, Role, Rule};
 use crate::repo::Identity;
@@ -28,16 +30,23 @@ pub fn parse(reader: &mut Reader) {
 }
 
 fn add_block(reader: &mut Reader, title: &str, fields: &[Field]) {
-    let owners: Arc<[Owner]> =
-        fields.iter().flat_map(|&(_, letter, value)| owners_in(letter, value)).collect();
+    let owners = LazyCell::new(|| -> Arc<[Owner]> {
+        fields.iter().flat_map(|&(_, letter, value)| owners_in(letter, value)).collect()
+    });
     let group = fields.first().map_or(0, |&(line, ..)| line);
     for &(line, letter, value) in fields.iter().filter(|(.., value)| !value.is_empty()) {
         let (pattern, effect, owners) = match letter {
-            b'F' => (file_pattern(reader, value), Effect::Adds, owners.clone()),
-            b'X' => (file_pattern(reader, value), Effect::Excludes, Arc::default()),
-            b'N' => {
-                (Pattern::regex(value, &value.replace(char::is_whitespace, "")), Effect::Adds, owners.clone())
+            b'F' | b'X' if is_elsewhere(reader, value) => {
+                reader.left_out += 1;
+                continue;
             }
+            b'F' => (file_pattern(reader, value), Effect::Adds, Arc::clone(&owners)),
+            b'X' => (file_pattern(reader, value), Effect::Excludes, Arc::default()),
+            b'N' => (
+                Pattern::regex(value, &value.replace(char::is_whitespace, "")),
+                Effect::Adds,
+                Arc::clone(&owners),
+            ),
             _ => continue,
         };
         let rule = pattern.map(|pattern| Rule {
@@ -71,11 +80,19 @@ fn owners_in(letter: u8, value: &str) -> Vec<Owner> {
     value.split_inclusive('>').filter_map(owner).collect()
 }
 
+/// A change meets a handful of the thousands of patterns. One that may be faulty is read all the
+/// same, for its warning.
+fn is_elsewhere(reader: &Reader, text: &str) -> bool {
+    let start = text.split(['*', '?']).next().unwrap_or(text);
+    reader.around.extent == Extent::ForPaths
+        && text.len() <= LONGEST_PATTERN - 2
+        && !text.contains(['[', ']', '{', '}', '\\'])
+        && reader.around.paths_from(start).next().is_none()
+}
+
 fn file_pattern(reader: &Reader, text: &str) -> Result<Pattern> {
     // Only a pattern that one of the asked paths starts with is worth a look at the tree.
-    let paths = &reader.around.paths;
-    let matters =
-        paths.get(paths.partition_point(|path| *path <= text)).is_some_and(|path| path.starts_with(text));
+    let matters = reader.around.paths_from(text).any(|path| path != text);
     let slash =
         if matters && !text.ends_with('/') && reader.around.files.is_directory(text) { "/" } else { "" };
     let glob = escape(text, "{}").replace("**", "*") + slash;

@@ -130,19 +130,34 @@ fn within_file<'a>(rules: &[&'a Arc<Rule>]) -> Vec<&'a Arc<Rule>> {
     rules.iter().enumerate().filter(counts).map(|(_, rule)| *rule).collect()
 }
 
+/// Which rules are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    /// A front end may leave out those that match none of the paths.
+    ForPaths,
+    Whole,
+}
+
 /// What the readers of one repository's files share.
 pub struct Surroundings<'a> {
     pub files: &'a Snapshot<'a>,
     /// The paths that will be asked about, sorted.
     pub paths: Vec<&'a str>,
+    extent: Extent,
     aliases: OnceLock<BTreeMap<String, Vec<String>>>,
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(files: &'a Snapshot<'a>, paths: &'a [String]) -> Self {
+    pub fn new(files: &'a Snapshot<'a>, paths: &'a [String], extent: Extent) -> Self {
         let mut paths: Vec<&str> = paths.iter().map(String::as_str).collect();
         paths.par_sort_unstable();
-        Self { files, paths, aliases: OnceLock::new() }
+        Self { files, paths, extent, aliases: OnceLock::new() }
+    }
+
+    /// The paths that start with this.
+    fn paths_from(&self, start: &str) -> impl Iterator<Item = &str> {
+        let later = &self.paths[self.paths.partition_point(|path| *path < start)..];
+        later.iter().copied().take_while(move |path| path.starts_with(start))
     }
 }
 
@@ -153,6 +168,8 @@ pub struct Reader<'a> {
     pub directory: Arc<str>,
     pub around: &'a Surroundings<'a>,
     pub rules: Vec<Rule>,
+    /// How many sound rules were left out, as they match none of the paths.
+    pub left_out: usize,
     pub problems: Vec<Problem>,
     pub teams: BTreeMap<String, Vec<String>>,
 }
