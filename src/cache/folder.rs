@@ -14,6 +14,7 @@ const MOST_SMALL_FILES: usize = 8;
 /// An unfinished file this old was left by a killed run.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
+#[derive(Clone)]
 pub struct Folder {
     directory: PathBuf,
     size_limit: u64,

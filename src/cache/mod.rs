@@ -59,6 +59,12 @@ impl Cache {
         }
     }
 
+    /// The same cache, in which what has been saved since it was opened can be found too.
+    pub fn reopened(&self) -> Self {
+        let segments = self.folder.iter().flat_map(Folder::open_segments).collect();
+        Self { folder: self.folder.clone(), seed: self.seed, segments, ..Self::disabled() }
+    }
+
     fn key<T: Cached>(&self, name: &[u8]) -> Key {
         Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(T::KIND.as_bytes())))
     }
@@ -72,12 +78,19 @@ impl Cache {
         Some(value)
     }
 
+    /// Whether `get` would find it, at less cost.
+    pub fn has<T: Cached>(&self, name: &[u8]) -> bool {
+        let key = self.key::<T>(name);
+        self.segments.iter().any(|segment| segment.get(key).is_some())
+    }
+
     pub fn put<T: Cached>(&self, name: &[u8], value: &T) {
         if self.folder.is_none() {
             return;
         }
         let Ok(bytes) = postcard::to_extend(value, Vec::with_capacity(256)) else { return };
         let mut pending = lock(&self.pending);
+        pending.reserve(PENDING_BYTES + (1 << 20));
         pending.add(self.key::<T>(name), &bytes);
         if pending.size() > PENDING_BYTES {
             let full = std::mem::take(&mut *pending);

@@ -71,6 +71,13 @@ impl SegmentWriter {
         self.records.extend(value);
     }
 
+    /// Memory that is never written costs nothing, whereas growing would copy the records each time.
+    pub fn reserve(&mut self, total: usize) {
+        if self.records.capacity() == 0 {
+            let _ = self.records.try_reserve(total);
+        }
+    }
+
     pub fn has(&self, key: Key) -> bool {
         self.offsets.contains_key(&key)
     }

@@ -35,7 +35,10 @@ pub fn run(session: &Session, args: &ReviewArgs) -> Result<Answer> {
         || Findings::gather(&change, &sources, preferences),
         || session.declared(&change, &lookup),
     );
-    let review = Review::new(change, found?, declared, &sources, preferences)?;
+    // All that is worth keeping is known by now, and ranking leaves a thread idle.
+    let (review, _) =
+        rayon::join(|| Review::new(change, found?, declared, &sources, preferences), || session.cache.save());
+    let review = review?;
     let is_empty = review.change.files.is_empty();
     let only = args
         .contributor

@@ -110,8 +110,7 @@ pub struct Record {
 impl Record {
     pub fn new(change: &Change, evidence: &Evidence, preferences: &Preferences) -> Self {
         let terrain = Terrain::new(change);
-        let relations =
-            terrain.relate(evidence.found.log.commits.iter().map(|commit| commit.footprint.as_deref()));
+        let relations = terrain.relate(&evidence.found.log.commits);
         let mut record = Self { terrain, relations, people: BTreeMap::new() };
         if record.terrain.places.is_empty() {
             return record;

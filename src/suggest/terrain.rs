@@ -1,10 +1,11 @@
 //! Where a change lies, and how near to it a past commit was.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::change::{Change, Skip};
-use crate::history::Footprint;
+use crate::history::{Footprint, PastCommit};
 use crate::paths;
 
 /// A directory that holds changed files.
@@ -116,9 +117,11 @@ impl Terrain {
     }
 
     /// One relation for each commit.
-    pub fn relate<'a>(&self, footprints: impl Iterator<Item = Option<&'a Footprint>>) -> Vec<Relation> {
-        let mut relations: Vec<Relation> = footprints
-            .map(|footprint| footprint.map(|found| self.relation(found)).unwrap_or_default())
+    pub fn relate(&self, commits: &[PastCommit]) -> Vec<Relation> {
+        let mut relations: Vec<Relation> = commits
+            .par_iter()
+            .with_min_len(128)
+            .map(|commit| commit.footprint.as_ref().map(|found| self.relation(found)).unwrap_or_default())
             .collect();
         // A word that few commits have, such as a vendor's name, says more than `src` does.
         let mut commits_with = vec![0_u32; self.words.len()];
