@@ -18,7 +18,7 @@ use crate::repo::{
 pub use ends::{BaseChoice, Ends, Head, default_tip, likely_tips};
 pub use file::{FileChange, Status};
 pub use pathspec::Pathspecs;
-pub use skip::Skip;
+pub use skip::{Skip, Skips};
 
 /// Which of the changed files to look into.
 #[derive(Clone, Default)]

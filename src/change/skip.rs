@@ -65,14 +65,29 @@ fn is_lock_file(path: &[u8]) -> bool {
         || LOCK_ENDINGS.iter().any(|ending| name.ends_with(ending.as_bytes()))
 }
 
+/// What a filter leaves out by path alone.
+pub struct Skips<'a> {
+    filter: &'a FileFilter,
+    linguist: Option<Linguist>,
+}
+
+impl<'a> Skips<'a> {
+    /// Knows only about these paths.
+    pub fn load<'p>(paths: impl Iterator<Item = &'p [u8]>, filter: &'a FileFilter, head: &Snapshot) -> Self {
+        Self { filter, linguist: (!filter.all_files).then(|| Linguist::load(head, paths)) }
+    }
+
+    pub fn of(&self, path: &[u8]) -> Option<Skip> {
+        let as_noise = || self.linguist.as_ref()?.classify(path, is_lock_file(path));
+        self.filter.ignored.matches(path).then_some(Skip::Ignored).or_else(as_noise)
+    }
+}
+
 pub(super) fn mark_by_path(files: &mut [FileChange], filter: &FileFilter, head: &Snapshot) {
-    let linguist = (!filter.all_files).then(|| Linguist::load(head, files.iter().map(|file| &file.path[..])));
+    let skips = Skips::load(files.iter().map(|file| &file.path[..]), filter, head);
     for file in files {
         let is_submodule = file.old.or(file.new).is_some_and(|entry| entry.kind == Kind::Submodule);
-        let as_noise = || linguist.as_ref()?.classify(&file.path, is_lock_file(&file.path));
-        file.skipped = (is_submodule.then_some(Skip::Submodule))
-            .or_else(|| filter.ignored.matches(&file.path).then_some(Skip::Ignored))
-            .or_else(as_noise);
+        file.skipped = is_submodule.then_some(Skip::Submodule).or_else(|| skips.of(&file.path));
     }
 }
 

@@ -1,14 +1,16 @@
 //! `git reviewers cache`.
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Context, Result, bail};
 use serde_json::json;
 
 use super::Answer;
 use super::args::{CacheAction, Format};
 use super::session::Session;
-use crate::change::likely_tips;
+use crate::change::{Skips, likely_tips};
 use crate::github::Store;
-use crate::history::{Beyond, ForgeReviews, History, Window};
+use crate::history::{Beyond, ForgeReviews, History, IgnoredRevisions, Window};
 use crate::limits::size_text;
 use crate::owners::{Lookup, Ownership};
 use crate::render::{self, for_terminal};
@@ -51,13 +53,36 @@ fn build(session: &Session) -> Result<String> {
     if session.global.no_cache {
         bail!("`cache build` and --no-cache contradict each other");
     }
-    let tips = likely_tips(repo, session.settings()?.base.as_deref());
+    let settings = session.settings()?;
+    let tips = likely_tips(repo, settings.base.as_deref());
     let Some(&tip) = tips.first() else { bail!("there are no commits to index yet") };
     let history = History::new(repo, &session.cache, ForgeReviews::default());
+    let started = Instant::now();
     let indexed = history.build_index(&tips);
+    let deadline = started + time_allowed(started.elapsed());
     // Twice the window, so that a branch from some way back finds its own inside.
-    history.log(tip, Window { commits: 2 * WINDOW, people: Beyond::Nothing });
-    Ownership::load(&Snapshot::of_commit(repo, tip)?, &session.cache, &[], &Lookup::Detect)?;
+    let log = history.log(tip, Window { commits: 2 * WINDOW, people: Beyond::Nothing });
+    let files = Snapshot::of_commit(repo, tip)?;
+    Ownership::load(&files, &session.cache, &[], &Lookup::Detect)?;
     session.cache.save().context("cannot write the cache")?;
-    Ok(format!("Indexed {} ({} new).\n", count(indexed.commits, "commit"), indexed.added))
+    let mut done = format!("Indexed {} ({} new).", count(indexed.commits, "commit"), indexed.added);
+
+    // Through git no time is to spare, and a partial clone would fetch every version of every file.
+    if repo.is_read_directly() {
+        let mut paths = log.busiest_paths();
+        let skips = Skips::load(paths.iter().map(|path| path.as_bytes()), &settings.filter, &files);
+        paths.retain(|path| skips.of(path.as_bytes()).is_none());
+        let (cache, ignored) = (session.cache.reopened(), IgnoredRevisions::load(&Snapshot::current(repo)));
+        let history = History::new(repo, &cache, ForgeReviews::default());
+        let blamed = history.blame_ahead(tip, &paths, &ignored, deadline);
+        cache.save().context("cannot write the cache")?;
+        done += &format!(" Blamed {} ahead of time.", count(blamed, "file"));
+    }
+    Ok(done + "\n")
+}
+
+/// For the whole build, which is to take less than twice as long as `git commit-graph write
+/// --changed-paths`. Indexing takes about a quarter of git's time, or half on one thread.
+fn time_allowed(indexing: Duration) -> Duration {
+    indexing.mul_f64(if rayon::current_num_threads() > 1 { 5.5 } else { 3.0 })
 }

@@ -79,6 +79,18 @@ impl Log {
     pub fn merge_of(&self, commit: &PastCommit) -> Option<&Summary> {
         Some(&self.commits.get(commit.merged_in?)?.summary)
     }
+
+    /// The paths that its commits touched, those likeliest to be touched again first.
+    pub fn busiest_paths(&self) -> Vec<&str> {
+        let mut heat: HashMap<&str, f64> = HashMap::default();
+        for footprint in self.commits.iter().filter_map(|commit| commit.footprint.as_ref()) {
+            let share = (footprint.file_count as f64).sqrt().recip();
+            footprint.paths().for_each(|path| *heat.entry(path).or_default() += share);
+        }
+        let mut paths: Vec<(&str, f64)> = heat.into_iter().collect();
+        paths.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
+        paths.into_iter().map(|(path, _)| path).collect()
+    }
 }
 
 /// How a commit was reached: through how many side branches, and which merge opened the last.

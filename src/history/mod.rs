@@ -1,13 +1,16 @@
 //! What the past says: blame, recent commits, and the index that makes both quick.
 
+mod ahead;
 mod blame;
 mod churn;
 mod index;
 mod log;
+mod pace;
 mod parents;
 mod scanner;
 mod step;
 mod summary;
+mod touched;
 mod trailers;
 mod walk;
 

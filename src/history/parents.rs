@@ -5,10 +5,14 @@ use std::sync::Arc;
 
 use bstr::BString;
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 
+use super::History;
 use super::scanner::{Scanner, Stride};
+use crate::cache::{Cache, Cached};
 use crate::repo::{Endpoint, Entry, Fault, Kind, Node, ObjectId, Repo, find_renames};
 
+#[derive(Serialize, Deserialize)]
 pub struct Version {
     /// An index into the commit's parents.
     pub parent: usize,
@@ -16,22 +20,53 @@ pub struct Version {
     pub entry: Entry,
 }
 
+impl Cached for Vec<Version> {
+    const KIND: &'static str = "parent versions 1";
+}
+
 /// Answers for one commit, sharing what it reads between that commit's files.
 pub struct Parents<'a> {
     repo: &'a Repo,
+    cache: &'a Cache,
+    commit: ObjectId,
     node: &'a Node,
     /// By parent tree, the files that the commit no longer has.
     deleted: HashMap<ObjectId, Vec<Endpoint>>,
 }
 
 impl<'a> Parents<'a> {
-    pub fn new(repo: &'a Repo, node: &'a Node) -> Self {
-        Self { repo, node, deleted: HashMap::default() }
+    pub fn new(history: &History<'a>, commit: ObjectId, node: &'a Node) -> Self {
+        Self { repo: history.repo, cache: history.cache, commit, node, deleted: HashMap::default() }
     }
 
     /// Just one version if a parent has the same content; else the distinct ones, in parent order.
     /// As in git, every parent is tried under the same path before any is searched for a rename.
     pub fn versions(
+        &mut self,
+        path: &Arc<BString>,
+        entry: Entry,
+        in_first_parent: Option<Option<Entry>>,
+        scanner: &mut Scanner,
+    ) -> Result<Vec<Version>, Fault> {
+        // In the usual case the commit's step says it all.
+        if let (Some(Some(old)), [_]) = (in_first_parent, &self.node.parents[..])
+            && old.kind.same_type(entry.kind)
+        {
+            return Ok(vec![Version { parent: 0, path: path.clone(), entry: old }]);
+        }
+        let name = [self.commit.as_bytes(), path].concat();
+        if let Some(known) = self.cache.get::<Vec<Version>>(&name) {
+            return Ok(known);
+        }
+        let versions = self.search(path, entry, in_first_parent, scanner)?;
+        // A file that could not be read may have been the better source of a rename.
+        if self.deleted.values().flatten().all(|file| file.fault().is_none()) {
+            self.cache.put(&name, &versions);
+        }
+        Ok(versions)
+    }
+
+    fn search(
         &mut self,
         path: &Arc<BString>,
         entry: Entry,

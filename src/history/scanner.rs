@@ -1,18 +1,22 @@
 //! Supplies the walk with steps: from memory, from the cache, or by reading ahead on all threads.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::step::{Directories, PathKey, Pending, Step, compute_steps};
-use crate::cache::Cache;
+use super::History;
+use super::step::{Directories, Pending, Step, compute_steps};
+use super::touched::PathKey;
+use crate::feedback::lock;
 use crate::paths;
-use crate::repo::{Commit, Fault, Node, ObjectId, Repo};
+use crate::repo::{Commit, Fault, Node, ObjectId};
 
 const COMMITS_PER_TASK: usize = 64;
 const LONGEST_STRIDE: usize = 256;
+/// How far a scan may go past the horizon, so that odd dates do not make it read one commit at a time.
+const PAST_HORIZON: usize = 4;
 /// Steps newer than the walk are forgotten once there are this many.
 const MOST_REMEMBERED: usize = 20_000;
 
@@ -35,37 +39,44 @@ impl Stride {
 }
 
 pub struct Scanner<'a> {
-    repo: &'a Repo,
-    cache: &'a Cache,
+    history: &'a History<'a>,
     watched: Directories,
-    /// Those worked out in this run.
-    steps: HashMap<ObjectId, Arc<Step>>,
+    /// Those worked out in this run, by the walk or by a scout.
+    steps: Arc<Mutex<HashMap<ObjectId, Arc<Step>>>>,
     /// The commit that each reading stopped at, so that it is not read twice.
     stops: HashMap<ObjectId, Node>,
+    /// The walk is not expected to reach older commits soon, and may end before it does.
+    horizon: i64,
 }
 
 /// Scans further down the main line while the walk is busy elsewhere.
 pub struct Scout<'a> {
     scanner: Scanner<'a>,
-    orders: Option<(ObjectId, usize)>,
+    pub start: ObjectId,
+    length: usize,
 }
 
 impl Scout<'_> {
-    pub fn run(&mut self) {
-        if let Some((start, length)) = self.orders {
-            self.scanner.scan(start, length, self.scanner.known(start).is_some());
-        }
+    pub fn run(mut self) {
+        self.scanner.scan(self.start, self.length, OnKnown::GoOn);
     }
 }
 
+/// What a scan does where it meets commits that need no new step.
+#[derive(Clone, Copy, PartialEq)]
+enum OnKnown {
+    Stop,
+    GoOn,
+}
+
 impl<'a> Scanner<'a> {
-    pub fn new(repo: &'a Repo, cache: &'a Cache) -> Self {
+    pub fn new(history: &'a History<'a>) -> Self {
         Self {
-            repo,
-            cache,
+            history,
             watched: Directories::default(),
-            steps: HashMap::default(),
+            steps: Arc::default(),
             stops: HashMap::default(),
+            horizon: i64::MIN,
         }
     }
 
@@ -76,29 +87,30 @@ impl<'a> Scanner<'a> {
     /// Drops all watches, and what is known of commits after `time`.
     pub fn reset(&mut self, time: i64) {
         self.watched.clear();
-        if self.steps.len() > MOST_REMEMBERED {
-            self.steps.retain(|_, step| step.node.time <= time);
+        let mut steps = lock(&self.steps);
+        if steps.len() > MOST_REMEMBERED {
+            steps.retain(|_, step| step.node.time <= time);
         }
+    }
+
+    pub fn look_as_far_as(&mut self, time: i64) {
+        self.horizon = time;
     }
 
     /// A scout for whatever part of the `length` commits down from `start` is yet to be scanned.
-    pub fn scout(&self, start: Option<ObjectId>, length: usize) -> Scout<'a> {
-        let scanned = |id: &ObjectId| self.steps.get(id).filter(|step| self.is_enough(step));
-        let line = std::iter::successors(start, |id| scanned(id)?.node.parents.first().copied());
-        let orders = (0..length)
-            .zip(line)
-            .find(|(_, id)| scanned(id).is_none())
-            .map(|(ahead, id)| (id, length - ahead));
-        let is_indexed =
-            |&(id, _): &(ObjectId, usize)| self.known(id).is_some_and(|step| self.is_enough(&step));
-        Scout {
-            scanner: Self { watched: self.watched.clone(), ..Self::new(self.repo, self.cache) },
-            orders: orders.filter(|orders| !is_indexed(orders)),
+    pub fn scout(&self, mut start: ObjectId, mut length: usize) -> Option<Scout<'a>> {
+        let steps = lock(&self.steps);
+        while let Some(step) = steps.get(&start).filter(|step| self.is_enough(step)) {
+            start = *step.node.parents.first().filter(|_| step.node.time >= self.horizon)?;
+            length = length.checked_sub(1)?;
         }
-    }
-
-    pub fn take_in(&mut self, scout: Scout) {
-        self.steps.extend(scout.scanner.steps);
+        drop(steps);
+        if self.known(start).is_some_and(|indexed| self.is_enough(&indexed)) {
+            return None;
+        }
+        let (watched, steps) = (self.watched.clone(), self.steps.clone());
+        let scanner = Self { watched, steps, stops: HashMap::default(), ..*self };
+        Some(Scout { scanner, start, length })
     }
 
     pub fn is_enough(&self, step: &Step) -> bool {
@@ -110,38 +122,43 @@ impl<'a> Scanner<'a> {
         match self.known(id) {
             Some(step) if self.is_enough(&step) => Ok(step),
             earlier => {
-                self.scan(id, stride.take(), earlier.is_some());
-                self.steps.get(&id).cloned().ok_or(Fault::Unreadable(id))
+                self.scan(id, stride.take(), if earlier.is_some() { OnKnown::GoOn } else { OnKnown::Stop });
+                lock(&self.steps).get(&id).cloned().ok_or(Fault::Unreadable(id))
             }
         }
     }
 
     fn known(&self, id: ObjectId) -> Option<Arc<Step>> {
-        self.steps.get(&id).cloned().or_else(|| self.cache.get(id.as_bytes()).map(Arc::new))
+        let scanned = lock(&self.steps).get(&id).cloned();
+        scanned.or_else(|| self.history.cache.get(id.as_bytes()).map(Arc::new))
     }
 
     /// One thread at a time reads commits down the first parents while the others diff trees.
-    fn scan(&mut self, start: ObjectId, length: usize, is_second_look: bool) {
-        let mut line =
-            Line { scanner: self, next: None, left: length, buffered: VecDeque::new(), is_second_look };
+    fn scan(&mut self, start: ObjectId, length: usize, on_known: OnKnown) {
+        let mut line = Line { scanner: self, next: None, left: length, buffered: VecDeque::new(), on_known };
         line.next = line.load(start);
         let compute = |commits| {
-            let steps = compute_steps(self.repo, commits);
+            let steps = compute_steps(self.history.repo, commits);
             for (id, step) in steps.iter().filter(|(_, step)| step.changes.is_some()) {
-                self.cache.put(id.as_bytes(), step);
+                self.history.cache.put(id.as_bytes(), step);
             }
-            steps
+            let mut known = lock(&self.steps);
+            for (id, step) in steps {
+                // Meanwhile the walk may have put one here that covers more than a scout's does.
+                if known.get(&id).is_none_or(|other| !self.is_enough(other)) {
+                    known.insert(id, Arc::new(step));
+                }
+            }
         };
         let tasks = in_tasks(&mut line, COMMITS_PER_TASK);
-        let steps: Vec<_> = if length > COMMITS_PER_TASK {
-            tasks.par_bridge().map(compute).collect()
+        if length > COMMITS_PER_TASK {
+            tasks.par_bridge().for_each(compute);
         } else {
-            tasks.map(compute).collect()
-        };
+            tasks.for_each(compute);
+        }
         let stopped_at = line.next.filter(|next| next.step.is_none()).map(|next| (next.id, next.node));
         self.stops.remove(&start);
         self.stops.extend(stopped_at);
-        self.steps.extend(steps.into_iter().flatten().map(|(id, step)| (id, Arc::new(step))));
     }
 }
 
@@ -163,8 +180,7 @@ struct Line<'a> {
     next: Option<Loaded>,
     left: usize,
     buffered: VecDeque<Commit>,
-    /// A first look ends where known history starts. A second look goes on through it.
-    is_second_look: bool,
+    on_known: OnKnown,
 }
 
 impl Line<'_> {
@@ -174,7 +190,7 @@ impl Line<'_> {
             return Some(Loaded { id, node: node.clone(), step });
         }
         if self.buffered.front().is_none_or(|commit| commit.id != id) {
-            self.buffered = self.scanner.repo.first_parent_line(id, self.left + 1).into();
+            self.buffered = self.scanner.history.repo.first_parent_line(id, self.left + 1).into();
         }
         Some(Loaded { id, node: self.buffered.pop_front()?.node, step: None })
     }
@@ -187,21 +203,24 @@ impl<'a> Iterator for Line<'a> {
         loop {
             self.left = self.left.checked_sub(1)?;
             let Loaded { id, node, step } = self.next.take()?;
+            if node.time < self.scanner.horizon {
+                self.left = self.left.min(PAST_HORIZON);
+            }
             let is_covered = step.as_ref().is_some_and(|step| self.scanner.is_enough(step));
-            if is_covered && !self.is_second_look {
+            if is_covered && self.on_known == OnKnown::Stop {
                 return None;
             }
             let parent = node.parents.first().copied();
             self.next = parent
-                .filter(|_| !self.scanner.repo.is_boundary(id, &node))
+                .filter(|_| !self.scanner.history.repo.is_boundary(id, &node))
                 .and_then(|parent| self.load(parent));
             if !is_covered {
                 let parent_tree = parent.map(|parent| {
                     self.next.as_ref().map(|next| next.node.tree).ok_or(Fault::Unreadable(parent))
                 });
                 // A commit that a second run needs for other directories is done in full, once and for all.
-                let only =
-                    (step.is_none() || self.scanner.steps.contains_key(&id)).then_some(&self.scanner.watched);
+                let only = (step.is_none() || lock(&self.scanner.steps).contains_key(&id))
+                    .then_some(&self.scanner.watched);
                 return Some(Pending { id, node, parent_tree: parent_tree.transpose(), only });
             }
         }

@@ -2,18 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::touched::{PathKey, Touched};
 use crate::cache::Cached;
-use crate::repo::{Entry, Fault, Node, ObjectId, PathChange, Repo, TreePair};
-
-/// Stands for a path. Bytes rather than a number, which the cache would store at more length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct PathKey([u8; 8]);
-
-impl PathKey {
-    pub fn of(path: &[u8]) -> Self {
-        Self(xxhash_rust::xxh3::xxh3_64(path).to_le_bytes())
-    }
-}
+use crate::repo::{Fault, Node, ObjectId, PathChange, Repo, TreePair};
 
 pub type Directories = foldhash::HashSet<PathKey>;
 
@@ -25,13 +16,12 @@ pub struct Step {
 }
 
 impl Cached for Step {
-    const KIND: &'static str = "step 1";
+    const KIND: &'static str = "step 2";
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Changes {
-    /// Added and modified files, with what the first parent had there.
-    pub files: Vec<(PathKey, Option<Entry>)>,
+    pub files: Touched,
     /// Changed directories that were not looked into.
     pub unopened: Vec<PathKey>,
 }
@@ -91,14 +81,14 @@ pub fn compute_steps(repo: &Repo, commits: Vec<Pending>) -> Vec<(ObjectId, Step)
 
 impl Changes {
     pub fn of(diff: &[PathChange]) -> Self {
-        let mut changes = Self::default();
-        for change in diff.iter().filter(|change| change.new.is_some()) {
-            if change.is_directory() {
-                changes.unopened.push(PathKey::of(&change.path));
-            } else {
-                changes.files.push((PathKey::of(&change.path), change.old));
-            }
+        let present = || diff.iter().filter(|change| change.new.is_some());
+        let (directories, files) = (
+            present().filter(|change| change.is_directory()),
+            present().filter(|change| !change.is_directory()),
+        );
+        Self {
+            files: Touched::new(files.map(|file| (PathKey::of(&file.path), file.old))),
+            unopened: directories.map(|directory| PathKey::of(&directory.path)).collect(),
         }
-        changes
     }
 }

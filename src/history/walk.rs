@@ -14,10 +14,12 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::History;
+use super::pace::Pace;
 use super::parents::{Parents, Version};
-use super::scanner::{Scanner, Stride};
-use super::step::{PathKey, Step};
-use crate::repo::{Entry, Fault, ObjectId, Repo};
+use super::scanner::{Scanner, Scout, Stride};
+use super::step::Step;
+use super::touched::PathKey;
+use crate::repo::{Entry, Fault, ObjectId};
 
 /// A file at the commit where the walk starts.
 #[derive(Clone, Copy)]
@@ -101,11 +103,14 @@ impl Group {
 }
 
 pub struct Walk<'a> {
-    repo: &'a Repo,
+    history: &'a History<'a>,
     scanner: Scanner<'a>,
     /// By commit time; among equal times, first come first served.
     queue: BinaryHeap<(i64, Reverse<usize>, ObjectId)>,
     arrivals: usize,
+    pace: Pace,
+    /// Where the last scout started.
+    last_frontier: Option<ObjectId>,
     waiting: HashMap<ObjectId, Group>,
     marker: &'a Marker<'a>,
     marks: HashMap<ObjectId, Vec<(PathKey, usize)>>,
@@ -116,16 +121,18 @@ pub struct Walk<'a> {
 impl<'a> Walk<'a> {
     /// Files given as `None` are not followed.
     pub fn new(
-        history: &History<'a>,
+        history: &'a History<'a>,
         commit: ObjectId,
         files: &[Option<Start>],
         marker: &'a Marker<'a>,
     ) -> Self {
         let mut walk = Self {
-            repo: history.repo,
-            scanner: Scanner::new(history.repo, history.cache),
+            history,
+            scanner: Scanner::new(history),
             queue: BinaryHeap::new(),
             arrivals: 0,
+            pace: Pace::default(),
+            last_frontier: None,
             waiting: HashMap::default(),
             marker,
             marks: HashMap::default(),
@@ -145,23 +152,52 @@ impl<'a> Walk<'a> {
 
     /// Visits up to `commits` commits, and prepares for the `next` so many.
     /// Each trail's events are in the order that they happened.
-    pub fn advance(&mut self, commits: usize, next: usize) -> Vec<Event> {
-        let main_line = self.waiting.iter().max_by_key(|(id, group)| (group.stride, **id)).map(|(id, _)| *id);
-        // Far enough for this call and the next, which also looks at the parent of its last commit.
-        let mut scout = self.scanner.scout(main_line, commits + next + 1);
-        rayon::join(|| self.visit_next(commits), || scout.run());
-        self.scanner.take_in(scout);
+    pub fn advance(&mut self, mut commits: usize, next: usize) -> Vec<Event> {
+        while commits > 0 && !self.queue.is_empty() {
+            let start = self.time();
+            let scout = self.scout(commits + next);
+            // Going on into the scout's stretch would scan it twice. A scout that got nowhere is
+            // not waited for again.
+            let frontier = scout.as_ref().map(|scout| scout.start);
+            let stop = frontier.filter(|_| frontier != self.last_frontier);
+            self.last_frontier = frontier;
+            let (visited, _) = rayon::join(|| self.visit_next(commits, stop), || scout.map(Scout::run));
+            commits -= visited;
+            self.pace.record(visited, start - self.time());
+        }
         std::mem::take(&mut self.events)
     }
 
-    fn visit_next(&mut self, commits: usize) {
-        for _ in 0..commits {
-            let Some((.., commit)) = self.queue.pop() else { break };
+    /// For the part of the main line that so many more visits will reach.
+    fn scout(&mut self, commits: usize) -> Option<Scout<'a>> {
+        let span = self.pace.seconds_for(commits);
+        self.scanner.look_as_far_as(self.time() - span);
+        let (&main_line, _) = self.waiting.iter().max_by_key(|(id, group)| (group.stride, **id))?;
+        // The last visit also looks at its commit's parent.
+        self.scanner.scout(main_line, commits + 1)
+    }
+
+    /// That of the commit to be visited next.
+    fn time(&self) -> i64 {
+        self.queue.peek().map_or(0, |&(time, ..)| time)
+    }
+
+    /// Stops short of a commit whose first parent is `stop`, and returns how many it visited.
+    fn visit_next(&mut self, most: usize, stop: Option<ObjectId>) -> usize {
+        let mut visited = 0;
+        while let Some(&(.., commit)) = self.queue.peek().filter(|_| visited < most) {
+            let first_parent = || self.waiting.get(&commit)?.step.as_ref()?.node.parents.first().copied();
+            if stop.is_some() && first_parent() == stop {
+                break;
+            }
+            self.queue.pop();
             if let Some(group) = self.waiting.remove(&commit) {
-                self.repo.feedback().commits_walked.add(1);
+                visited += 1;
                 self.visit(commit, group);
             }
         }
+        self.history.repo.feedback().commits_walked.add(visited);
+        visited
     }
 
     pub fn is_over(&self) -> bool {
@@ -170,7 +206,7 @@ impl<'a> Walk<'a> {
 
     /// Stops following the other trails, and looking into directories that only they were in.
     pub fn retain(&mut self, is_wanted: impl Fn(TrailId) -> bool) {
-        self.scanner.reset(self.queue.peek().map_or(0, |&(time, ..)| time));
+        self.scanner.reset(self.time());
         self.waiting.retain(|_, group| {
             group.trails.retain(|_, trails| {
                 trails.retain(|trail| is_wanted(trail.id));
@@ -225,7 +261,7 @@ impl<'a> Walk<'a> {
         // A rename may have added a directory to look into since the group arrived.
         let held = group.step.take().filter(|step| self.scanner.is_enough(step));
         let step = match held.map_or_else(|| self.scanner.step(commit, &mut group.stride), Ok) {
-            Ok(step) if self.repo.is_boundary(commit, &step.node) => {
+            Ok(step) if self.history.repo.is_boundary(commit, &step.node) => {
                 return group.end(&mut self.events, |_| What::Lost(Gap::Shallow));
             }
             Ok(step) => step,
@@ -243,9 +279,9 @@ impl<'a> Walk<'a> {
         let mut touched = Vec::new();
         match &step.changes {
             Some(changes) => {
-                for (key, old) in &changes.files {
+                for (key, old) in changes.files.among(&group.trails) {
                     touched.extend(
-                        group.trails.remove(key).into_iter().flatten().map(|trail| (trail, Some(*old))),
+                        group.trails.remove(&key).into_iter().flatten().map(|trail| (trail, Some(old))),
                     );
                 }
             }
@@ -258,7 +294,7 @@ impl<'a> Walk<'a> {
         }
         let mut onward: Vec<Group> = step.node.parents.iter().map(|_| Group::default()).collect();
         onward[0] = group;
-        let mut parents = Parents::new(self.repo, &step.node);
+        let mut parents = Parents::new(self.history, commit, &step.node);
         for (trail, in_first_parent) in touched {
             match parents.versions(&trail.path, trail.entry, in_first_parent, &mut self.scanner) {
                 Ok(versions) => self.branch(commit, &trail, versions, &mut onward),

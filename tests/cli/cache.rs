@@ -44,6 +44,37 @@ fn repeats_edits_and_new_commits_reuse_what_still_holds() {
 }
 
 #[test]
+fn other_lines_of_a_file_reuse_its_diffs() {
+    let repo = much_edited();
+    assert_eq!(work(&repo).1, 21);
+    repo.edit(ZED, "src/a.c", "a 5", "mine too");
+    assert_eq!(work(&repo).1, 1);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 11", "Cy Cedar 2", "Bo Birch 1"]);
+}
+
+#[test]
+fn after_a_build_an_unseen_change_diffs_only_itself_even_from_an_older_base() {
+    let repo = much_edited();
+    repo.switch("main");
+    repo.git(&["mv", "src/a.c", "src/b.c"]);
+    repo.commit(DI, &[("Cargo.lock", "noise\n"), ("logo.png", "\0\n")]);
+    repo.edit(DI, "src/b.c", "a 1", "newer");
+    assert_has(&repo.run_once(&["cache", "build"]).exits(0).stdout, "Blamed 1 file ahead of time.");
+    repo.switch("topic");
+    assert_eq!(work(&repo).1, 1);
+    assert_eq!(repo.tally(&[]), ["Ada Alder 4", "Cy Cedar 2", "Bo Birch 1"]);
+}
+
+#[test]
+fn a_build_fetches_no_file_into_a_partial_clone() {
+    let clone = much_edited().clone_with("blobless", &["--filter=blob:none"]);
+    let missing = || clone.git(&["rev-list", "--objects", "--missing=print", "HEAD"]).matches('?').count();
+    assert_eq!(missing(), 21);
+    clone.run_once(&["cache", "build"]).exits(0);
+    assert_eq!(missing(), 21);
+}
+
+#[test]
 fn rewritten_history_and_changed_settings_give_fresh_answers() {
     let repo = much_edited();
     repo.run_once(&["cache", "build"]).exits(0);

@@ -3,9 +3,11 @@
 //! The work goes in rounds. While the walk finds the next round's events, the other threads carry
 //! each file's open lines through the last round's. Trails that no line took are then dropped.
 
+mod edits;
 mod fuzzy;
 mod ignored;
 mod memo;
+mod rounds;
 mod trace;
 mod versions;
 
@@ -17,17 +19,12 @@ use rayon::prelude::*;
 use super::History;
 use super::walk::{Event, Gap, Start, TrailId, Walk, What};
 use crate::repo::ObjectId;
+use edits::Edits;
 pub use ignored::IgnoredRevisions;
 use memo::Memos;
+use rounds::Rounds;
 use trace::{Context, Trace};
 
-/// In commits. Short rounds end the walk sooner. Long ones read more versions of a file in a row,
-/// which are deltas of each other, so they grow with the number of files that are still open.
-const FIRST_ROUND: usize = 32;
-const ROUND_PER_FILE: usize = 256;
-const LONGEST_ROUND: usize = 8192;
-/// In a partial clone each round costs a fetch.
-const PARTIAL_CLONE_FACTOR: usize = 16;
 /// File contents kept from one round to the next, over all files.
 const KEPT_BYTES: usize = 48 << 20;
 
@@ -60,8 +57,19 @@ impl History<'_> {
         requests: &[Request],
         ignored: &IgnoredRevisions,
     ) -> Vec<Vec<(u32, Origin)>> {
+        self.blame_until(commit, requests, ignored, &|| false)
+    }
+
+    pub(super) fn blame_until(
+        &self,
+        commit: ObjectId,
+        requests: &[Request],
+        ignored: &IgnoredRevisions,
+        is_time_up: &(dyn Fn() -> bool + Sync),
+    ) -> Vec<Vec<(u32, Origin)>> {
         let memos = Memos::new(self.cache, ignored);
-        let context = Context { repo: self.repo, ignored, memos: &memos };
+        let context =
+            Context { repo: self.repo, ignored, memos: &memos, edits: Edits(self.cache), is_time_up };
         let mut traces: Vec<Trace> = requests
             .iter()
             .enumerate()
@@ -85,20 +93,16 @@ impl History<'_> {
         let count_open = |traces: &[Trace]| traces.iter().map(Trace::open_count).sum::<usize>();
         let mut open = count_open(traces);
         let progress = self.repo.feedback().begin("Blaming lines", open);
-        let factor = if self.repo.is_partial() { PARTIAL_CLONE_FACTOR } else { 1 };
-        let mut round = FIRST_ROUND;
+        let mut rounds = Rounds::new(self.repo.is_partial());
         let mut events = Vec::new();
-        while !(walk.is_over() && events.is_empty()) {
-            self.repo.prefetch(events.iter().flat_map(trace::blobs_of));
-            let next_round = (round * 2).min(ROUND_PER_FILE * open_files(traces)).min(LONGEST_ROUND);
-            let (next, ()) = rayon::join(
-                || walk.advance(round * factor, next_round * factor),
-                || apply(traces, events, context),
-            );
+        while !(walk.is_over() && events.is_empty() || (context.is_time_up)()) {
+            self.repo.prefetch(events.iter().flat_map(|event| context.blobs_to_read(event)));
+            let (round, next_round) = rounds.take(open_files(traces));
+            let (next, ()) =
+                rayon::join(|| walk.advance(round, next_round), || apply(traces, events, context));
             let mut wanted: HashSet<TrailId> = traces.iter().flat_map(Trace::open_trails).collect();
             events = keep_wanted(next, &mut wanted);
             walk.retain(|trail| wanted.contains(&trail));
-            round = next_round;
             let still_open = count_open(traces);
             progress.advance(open - still_open);
             open = still_open;

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::edits::Edits;
 use super::memo::{Memo, Memos};
 use super::versions::Versions;
 use super::{IgnoredRevisions, Origin, Request, fuzzy};
@@ -13,6 +14,25 @@ pub struct Context<'a> {
     pub repo: &'a Repo,
     pub ignored: &'a IgnoredRevisions,
     pub memos: &'a Memos<'a>,
+    pub edits: Edits<'a>,
+    /// Once this holds it must go on holding. The open lines then stay unknown.
+    pub is_time_up: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Context<'_> {
+    /// The version that an event ends, then the older ones; none if the cache has all their edits.
+    pub fn blobs_to_read(&self, event: &Event) -> impl Iterator<Item = ObjectId> {
+        let changed = match &event.what {
+            What::Changed { commit, blob, parents, .. } => {
+                let is_needed = |older| self.ignored.contains(*commit) || !self.edits.has(older, *blob);
+                parents.iter().any(|&(_, older)| is_needed(older)).then_some((blob, parents))
+            }
+            _ => None,
+        };
+        changed
+            .into_iter()
+            .flat_map(|(blob, parents)| [*blob].into_iter().chain(parents.iter().map(|(_, older)| *older)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,16 +98,19 @@ impl Trace {
     /// For a file with more than its share of a round: other threads read its next versions.
     pub fn apply_reading_ahead(&mut self, events: &[Event], context: &Context) {
         let mut rest = events;
-        while !rest.is_empty() && !self.open.is_empty() {
+        while !rest.is_empty() && !self.open.is_empty() && !(context.is_time_up)() {
             let (batch, later) = rest.split_at(rest.len().min(self.versions.batch_size()));
-            self.versions.read_ahead(context.repo, batch.iter().flat_map(|event| blobs_of(event).skip(1)));
+            self.versions.read_ahead(
+                context.repo,
+                batch.iter().flat_map(|event| context.blobs_to_read(event).skip(1)),
+            );
             self.apply(batch, context);
             rest = later;
         }
     }
 
     pub fn apply(&mut self, events: &[Event], context: &Context) {
-        for Event { trail, what, .. } in events {
+        for Event { trail, what, .. } in events.iter().take_while(|_| !(context.is_time_up)()) {
             match what {
                 What::Passed { mark } => self.recall(*trail, &context.memos.marked(*mark)),
                 What::Joined(other) => {
@@ -159,19 +182,19 @@ impl Trace {
             if lines.is_empty() {
                 return Ok(());
             }
-            let new = self.versions.text(context.repo, blob)?;
-            let old = self.versions.text(context.repo, older)?;
-            context.repo.feedback().blobs_diffed.add(1);
-            let hunks = diff(&old, &new, Like::Blame);
+            let hunks = context.edits.between(older, blob, || {
+                let (old, new) = self.versions.pair(context.repo, older, blob)?;
+                context.repo.feedback().blobs_diffed.add(1);
+                Ok(diff(&old, &new, Like::Blame))
+            })?;
             self.move_lines(lines, trail, unchanged_lines(&hunks));
-            diffs.push((trail, old, new, hunks));
+            diffs.push((trail, older, hunks));
         }
-        if context.ignored.contains(commit) {
-            for (trail, old, new, hunks) in &diffs {
-                if !lines.is_empty() {
-                    let mut guesses = fuzzy::Guesses::new(old, new, hunks);
-                    self.move_lines(lines, *trail, |line| guesses.older_line(line));
-                }
+        for (trail, older, hunks) in diffs.iter().filter(|_| context.ignored.contains(commit)) {
+            if !lines.is_empty() {
+                let (old, new) = self.versions.pair(context.repo, *older, blob)?;
+                let mut guesses = fuzzy::Guesses::new(&old, &new, hunks);
+                self.move_lines(lines, *trail, |line| guesses.older_line(line));
             }
         }
         Ok(())
@@ -201,15 +224,4 @@ fn unchanged_lines(hunks: &[Hunk]) -> impl FnMut(u32) -> Option<u32> {
         }
         ahead.peek().is_none_or(|hunk| line < hunk.new.start).then(|| old_end + (line - new_end))
     }
-}
-
-/// The version that an event ends, then the older ones.
-pub fn blobs_of(event: &Event) -> impl Iterator<Item = ObjectId> {
-    let changed = match &event.what {
-        What::Changed { blob, parents, .. } if !parents.is_empty() => Some((blob, parents)),
-        _ => None,
-    };
-    changed
-        .into_iter()
-        .flat_map(|(blob, parents)| [*blob].into_iter().chain(parents.iter().map(|(_, older)| *older)))
 }

@@ -21,7 +21,18 @@ pub struct Versions {
 }
 
 impl Versions {
-    pub fn text(&mut self, repo: &Repo, id: ObjectId) -> Result<Arc<Text>, Fault> {
+    /// The newer is taken first, since it is usually the older one of the last pair.
+    pub fn pair(
+        &mut self,
+        repo: &Repo,
+        old: ObjectId,
+        new: ObjectId,
+    ) -> Result<(Arc<Text>, Arc<Text>), Fault> {
+        let new = self.text(repo, new)?;
+        Ok((self.text(repo, old)?, new))
+    }
+
+    fn text(&mut self, repo: &Repo, id: ObjectId) -> Result<Arc<Text>, Fault> {
         let known =
             self.texts.iter().position(|(known, _)| *known == id).and_then(|place| self.texts.remove(place));
         let text = match known {
@@ -38,7 +49,7 @@ impl Versions {
 
     /// How many versions to read ahead, going by the size of the last.
     pub fn batch_size(&self) -> usize {
-        self.texts.front().map_or(1, |(_, text)| (READ_AHEAD_BYTES / text.memory().max(1)).clamp(2, 32))
+        self.texts.front().map_or(2, |(_, text)| (READ_AHEAD_BYTES / text.memory().max(1)).clamp(2, 32))
     }
 
     pub fn read_ahead(&mut self, repo: &Repo, ids: impl Iterator<Item = ObjectId>) {
