@@ -63,8 +63,12 @@ fn compare(clone: &str, changes: &[&str]) -> Result<()> {
         );
         plain.reviewers(&["cache", "clear"])?;
         let (first, repeat) = (ours()?, ours()?);
+        // Built at the base, or the change itself would tell the build which files are busy.
+        let newest = plain.git(&["rev-parse", "main"])?;
+        plain.git(&["update-ref", "refs/heads/main", base])?;
         plain.reviewers(&["cache", "clear"])?;
         plain.reviewers(&["cache", "build"])?;
+        plain.git(&["update-ref", "refs/heads/main", &newest])?;
         let indexed = ours()?;
         let cell = |ours: f64, theirs: f64| format!("{ours:.3} s ({:.1}x)", theirs / ours);
         let (cells, libgit2) = (

@@ -35,9 +35,8 @@ pub fn run(session: &Session, args: &ReviewArgs) -> Result<Answer> {
         || Findings::gather(&change, &sources, preferences),
         || session.declared(&change, &lookup),
     );
-    // All that is worth keeping is known by now, and ranking leaves a thread idle.
-    let (review, _) =
-        rayon::join(|| Review::new(change, found?, declared, &sources, preferences), || session.cache.save());
+    let (review, ()) =
+        rayon::join(|| Review::new(change, found?, declared, &sources, preferences), || session.wind_down());
     let review = review?;
     let is_empty = review.change.files.is_empty();
     let only = args

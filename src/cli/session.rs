@@ -72,6 +72,12 @@ impl Session {
         Self::open(&global, self.repo.shared_feedback())
     }
 
+    /// The slow part of closing, for an idle thread to do once history has been read.
+    pub fn wind_down(&self) {
+        self.repo.release_memory();
+        let _ = self.cache.save();
+    }
+
     /// Keeps what the run learned, even if it then failed.
     pub fn close(self, answer: Result<Answer>) -> Result<Answer> {
         let _ = self.cache.save();

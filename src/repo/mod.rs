@@ -193,6 +193,11 @@ impl Repo {
         self.backend.is_direct() && !self.is_partial()
     }
 
+    /// For when few more objects will be read.
+    pub fn release_memory(&self) {
+        self.backend.release();
+    }
+
     /// Makes sure that a partial clone has these objects, if it can get them.
     pub fn prefetch(&self, ids: impl Iterator<Item = ObjectId>) {
         if let Some(promisor) = &self.promisor {

@@ -26,6 +26,9 @@ impl Declared {
     /// By the rules at the base's tip, with warnings about those.
     pub fn of_change(change: &Change, repo: &Repo, cache: &Cache, lookup: &Lookup) -> (Self, Vec<String>) {
         let paths = change.paths();
+        if paths.is_empty() {
+            return Default::default();
+        }
         match Snapshot::of_commit(repo, change.ends.tip)
             .and_then(|files| Ownership::load(&files, cache, &paths, lookup))
         {

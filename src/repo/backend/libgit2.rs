@@ -1,7 +1,7 @@
 //! The usual way in: libgit2.
 
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 use git2::{DiffOptions, Odb, Oid, Patch, Repository, RepositoryOpenFlags};
@@ -21,7 +21,7 @@ pub struct Libgit2 {
     /// For refs where there is no `repository`, and for the malformed commits that libgit2 refuses.
     git: Plumbing,
     object_directories: Vec<String>,
-    packs: Packs,
+    packs: Mutex<Arc<Packs>>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
@@ -37,11 +37,15 @@ impl Libgit2 {
             repository: git_dir
                 .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
                 .map(Mutex::new),
-            packs: Packs::new(&object_directories),
+            packs: Mutex::new(Packs::new(&object_directories).into()),
             object_directories,
             databases: Readers::new(usize::MAX),
             git,
         })
+    }
+
+    fn packs(&self) -> Arc<Packs> {
+        lock(&self.packs).clone()
     }
 
     /// `None` when git has to be asked instead. Something that does not exist is an answer.
@@ -108,7 +112,7 @@ impl Backend for Libgit2 {
             }
             read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)
         };
-        self.packs
+        self.packs()
             .read(ids, limit)
             .zip(ids)
             .map(|(packed, &id)| packed.map_or_else(|| from_database(id), Ok))
@@ -116,11 +120,16 @@ impl Backend for Libgit2 {
     }
 
     fn size_at_a_glance(&self, id: ObjectId) -> Option<usize> {
-        self.packs.size_of(id)
+        self.packs().size_of(id)
     }
 
     fn is_direct(&self) -> bool {
         true
+    }
+
+    fn release(&self) {
+        let used = std::mem::replace(&mut *lock(&self.packs), Packs::new(&self.object_directories).into());
+        drop(used);
     }
 
     /// Enough to look up together, and few enough to stay in the processor's cache until compared.

@@ -26,6 +26,9 @@ pub trait Backend: Send + Sync {
     /// Whether objects are read in this process.
     fn is_direct(&self) -> bool;
 
+    /// Gives up what it holds only to read faster.
+    fn release(&self) {}
+
     /// How many pairs of trees are best read in one call.
     fn batch_size(&self) -> usize;
 
