@@ -50,7 +50,7 @@ struct Unread<'a> {
     current: Option<Found>,
     seen: HashSet<ObjectId>,
     /// Commits read ahead, the next one last.
-    ahead: Vec<crate::repo::Commit>,
+    ahead: Vec<(ObjectId, Node)>,
 }
 
 impl Unread<'_> {
@@ -59,11 +59,11 @@ impl Unread<'_> {
             let is_complete = step.width().is_some();
             return Some((id, step.node, is_complete));
         }
-        if self.ahead.last().is_none_or(|commit| commit.id != id) {
-            self.ahead = self.history.repo.first_parent_line(id, 4);
+        if self.ahead.last().is_none_or(|(ahead, _)| *ahead != id) {
+            self.ahead = self.history.repo.first_parent_nodes(id, 4);
             self.ahead.reverse();
         }
-        Some((id, self.ahead.pop()?.node, false))
+        Some((id, self.ahead.pop()?.1, false))
     }
 }
 

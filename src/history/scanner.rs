@@ -11,7 +11,7 @@ use super::step::{Directories, Pending, Step, compute_steps};
 use super::touched::PathKey;
 use crate::feedback::lock;
 use crate::paths;
-use crate::repo::{Commit, Fault, Node, ObjectId};
+use crate::repo::{Fault, Node, ObjectId};
 
 const COMMITS_PER_TASK: usize = 64;
 const LONGEST_STRIDE: usize = 256;
@@ -179,7 +179,7 @@ struct Line<'a> {
     scanner: &'a Scanner<'a>,
     next: Option<Loaded>,
     left: usize,
-    buffered: VecDeque<Commit>,
+    buffered: VecDeque<(ObjectId, Node)>,
     on_known: OnKnown,
 }
 
@@ -189,10 +189,10 @@ impl Line<'_> {
         if let Some(node) = step.as_ref().map(|step| &step.node).or_else(|| self.scanner.stops.get(&id)) {
             return Some(Loaded { id, node: node.clone(), step });
         }
-        if self.buffered.front().is_none_or(|commit| commit.id != id) {
-            self.buffered = self.scanner.history.repo.first_parent_line(id, self.left + 1).into();
+        if self.buffered.front().is_none_or(|(ahead, _)| *ahead != id) {
+            self.buffered = self.scanner.history.repo.first_parent_nodes(id, self.left + 1).into();
         }
-        Some(Loaded { id, node: self.buffered.pop_front()?.node, step: None })
+        Some(Loaded { id, node: self.buffered.pop_front()?.1, step: None })
     }
 }
 

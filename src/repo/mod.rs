@@ -260,6 +260,18 @@ impl Repo {
         self.backend.read_line(start, count).into_iter().map_while(parse).collect()
     }
 
+    /// The same for a walk, which needs no names or messages.
+    pub fn first_parent_nodes(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Node)> {
+        match self.backend.node_at_a_glance(start).filter(|_| !self.grafts.contains_key(&start)) {
+            Some(node) => vec![(start, node)],
+            None => self
+                .first_parent_line(start, count)
+                .into_iter()
+                .map(|commit| (commit.id, commit.node))
+                .collect(),
+        }
+    }
+
     /// The commit of a full ref name, or of `HEAD`.
     pub fn find_ref(&self, name: &str) -> Option<ObjectId> {
         self.backend.resolve(name)

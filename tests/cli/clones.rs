@@ -156,6 +156,7 @@ fn replace_refs_and_grafts_apply_as_in_git() {
     assert_eq!(repo.tally(&[]), ["Ada Alder 17", "Cy Cedar 1"]);
     assert_plain(&repo.with_variable("GIT_NO_REPLACE_OBJECTS", "1"), &[]);
     repo.git(&["replace", "-d", &cut]);
+    repo.git(&["commit-graph", "write", "--reachable"]);
     repo.write(".git/info/grafts", &cut);
     assert_eq!(repo.tally(&[]), ["Ada Alder 17", "Cy Cedar 1"]);
 }

@@ -102,6 +102,11 @@ fn every_line_agrees_with_git() {
     for seed in seeds() {
         println!("seed {seed}");
         let repo = generated(seed);
+        if seed % 3 == 0 {
+            // One that has fallen behind, as it does between two runs of `git gc`.
+            let behind = repo.git(&["rev-parse", "main~3"]);
+            repo.git_with_input(&["commit-graph", "write", "--stdin-commits"], behind.as_bytes());
+        }
         // An older commit first, so that the second walk meets what the first one cached.
         assert!(repo.assert_blame_matches_git("main~6", &[]) > 0);
         if seed % 2 == 0 {

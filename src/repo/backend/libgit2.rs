@@ -1,4 +1,4 @@
-//! The usual way in: libgit2.
+//! The usual way in: libgit2, behind short cuts to the packs and the commit-graph.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex};
 use anyhow::Result;
 use git2::{DiffOptions, Odb, Oid, Patch, Repository, RepositoryOpenFlags};
 
+use super::graph::Graph;
 use super::pack::Packs;
 use super::plumbing::Plumbing;
 use super::{Backend, Readers};
 use crate::feedback::lock;
 use crate::repo::lines::Hunk;
-use crate::repo::{Content, Fault, ObjectId};
+use crate::repo::{Config, Content, Fault, Node, ObjectId};
 
 /// Each copy of a pack may hold 16 MiB of delta bases.
 const MOST_PACK_COPIES: usize = 4;
@@ -22,12 +23,13 @@ pub struct Libgit2 {
     git: Plumbing,
     object_directories: Vec<String>,
     packs: Mutex<Arc<Packs>>,
+    graph: Option<Graph>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
 
 impl Libgit2 {
-    pub fn open(common_dir: &Path, git_dir: Option<&Path>, git: Plumbing) -> Option<Self> {
+    pub fn open(common_dir: &Path, git_dir: Option<&Path>, config: &Config, git: Plumbing) -> Option<Self> {
         // Git does not rehash what it reads either, and we never read an object twice in a row.
         git2::opts::strict_hash_verification(false);
         git2::opts::enable_caching(false);
@@ -38,6 +40,9 @@ impl Libgit2 {
                 .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
                 .map(Mutex::new),
             packs: Mutex::new(Packs::new(&object_directories).into()),
+            graph: (config.flag("core.commitgraph") != Some(false))
+                .then(|| object_directories.iter().find_map(|objects| Graph::open(objects.as_ref())))
+                .flatten(),
             object_directories,
             databases: Readers::new(usize::MAX),
             git,
@@ -121,6 +126,10 @@ impl Backend for Libgit2 {
 
     fn size_at_a_glance(&self, id: ObjectId) -> Option<usize> {
         self.packs().size_of(id)
+    }
+
+    fn node_at_a_glance(&self, id: ObjectId) -> Option<Node> {
+        self.graph.as_ref()?.node(id)
     }
 
     fn is_direct(&self) -> bool {

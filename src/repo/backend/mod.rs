@@ -1,16 +1,21 @@
 //! The two ways to read objects and refs: libgit2, and git's plumbing for all that it cannot.
 
+mod graph;
+mod ids;
 mod libgit2;
 mod pack;
 mod plumbing;
 
+use std::fs::File;
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard};
 
 use anyhow::Result;
+use memmap2::Mmap;
 
 use super::git::Git;
 use super::location::Location;
-use super::{Config, Content, Fault, ObjectId};
+use super::{Config, Content, Fault, Node, ObjectId};
 use crate::feedback::lock;
 pub use libgit2::xdiff;
 
@@ -20,6 +25,11 @@ pub trait Backend: Send + Sync {
 
     /// An object's size, where that takes less than reading it.
     fn size_at_a_glance(&self, _id: ObjectId) -> Option<usize> {
+        None
+    }
+
+    /// A commit's place in history, where that takes less than reading it.
+    fn node_at_a_glance(&self, _id: ObjectId) -> Option<Node> {
         None
     }
 
@@ -70,12 +80,19 @@ pub fn open(git: &Git, location: &Location, config: &Config) -> Box<dyn Backend>
     let plumbing = || plumbing::Plumbing::new(git.clone());
     let git_dir = (!refs_need_git).then_some(location.git_dir.as_path());
     match (!objects_need_git)
-        .then(|| libgit2::Libgit2::open(&location.common_dir, git_dir, plumbing()))
+        .then(|| libgit2::Libgit2::open(&location.common_dir, git_dir, config, plumbing()))
         .flatten()
     {
         Some(backend) => Box::new(backend),
         None => Box::new(plumbing()),
     }
+}
+
+/// Only for packs, their indexes and commit-graphs.
+fn map_file(path: &Path) -> Option<Mmap> {
+    // SAFETY: git renames those into place complete, and never writes to them afterwards.
+    #[allow(unsafe_code)]
+    unsafe { Mmap::map(&File::open(path).ok()?) }.ok()
 }
 
 /// Readers that are opened on first use, so that threads seldom wait for each other.

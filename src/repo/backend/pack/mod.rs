@@ -11,7 +11,6 @@ mod record;
 mod tests;
 mod unpacked;
 
-use std::fs::File;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -19,9 +18,11 @@ use std::sync::OnceLock;
 use memmap2::Mmap;
 use smallvec::SmallVec;
 
+use super::ids::RawId;
+use super::map_file;
 use crate::limits;
 use crate::repo::{Content, ObjectId};
-use index::{Index, RawId};
+use index::Index;
 use inflate::Stream;
 use record::{Holds, Record};
 use unpacked::{Place, Stay, Unpacked};
@@ -52,10 +53,8 @@ struct Pack {
 
 impl Pack {
     fn open(path: &Path) -> Option<Self> {
-        // SAFETY: git renames these files into place complete, and never writes to them afterwards.
-        #[allow(unsafe_code)]
-        let map = |ending| unsafe { Mmap::map(&File::open(path.with_extension(ending)).ok()?) }.ok();
-        let (index, records) = (map("idx")?, map("pack")?);
+        let (index, records) =
+            (map_file(&path.with_extension("idx"))?, map_file(&path.with_extension("pack"))?);
         Index::belongs_to(&index, &records).then_some(Self { index, records })
     }
 

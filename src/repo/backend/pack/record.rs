@@ -1,8 +1,8 @@
 //! One record of a pack: a type and a size, a base if it is a delta, then a zlib stream.
 
 use super::delta::take_number;
-use super::index::RawId;
 use super::inflate::Stream;
+use crate::repo::backend::ids::RawId;
 
 pub enum Holds<'a> {
     Commit,

@@ -1,15 +1,12 @@
 //! Against packs that git wrote. The program's own tests cannot see a pack being declined for no
 //! reason, because libgit2 then gives the same answer.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use bstr::ByteSlice;
 use proptest::prelude::*;
 use tempfile::TempDir;
 
 use super::*;
-use crate::testing::seeded;
+use crate::testing::{git, replace_file, seeded};
 
 struct Sample {
     directory: TempDir,
@@ -18,23 +15,6 @@ struct Sample {
     contents: Vec<Option<Content>>,
     /// Without an ending.
     pack: PathBuf,
-}
-
-fn git(directory: &Path, args: &[&str], input: &[u8]) -> Vec<u8> {
-    let mut input_file = tempfile::tempfile().unwrap();
-    input_file.write_all(input).unwrap();
-    std::io::Seek::rewind(&mut input_file).unwrap();
-    let mut command = Command::new("git");
-    command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).env("GIT_CONFIG_NOSYSTEM", "1");
-    let output = command
-        .current_dir(directory)
-        .args(args)
-        .stdin(input_file)
-        .stderr(Stdio::inherit())
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "git {args:?}");
-    output.stdout
 }
 
 /// Thirty commits, each of which edits a line of a file and adds a small one.
@@ -88,8 +68,7 @@ impl Sample {
     }
 
     fn replace(&self, ending: &str, bytes: &[u8]) {
-        std::fs::remove_file(self.pack.with_extension(ending)).unwrap();
-        std::fs::write(self.pack.with_extension(ending), bytes).unwrap();
+        replace_file(&self.pack.with_extension(ending), bytes);
     }
 
     fn offset_of(&self, id: &ObjectId) -> usize {
@@ -163,28 +142,6 @@ fn damage_costs_objects_and_never_the_process() {
         assert!((150..150 * sample.ids.len() / 2).contains(&declined), "{ending}: {declined}");
         sample.replace(ending, &sound);
     }
-}
-
-#[test]
-fn ids_that_are_not_evenly_spread_are_found() {
-    let id = |number: u32| -> RawId {
-        [[9; 4], [9; 4], [9; 4], [9; 4], number.to_be_bytes()].concat().try_into().unwrap()
-    };
-    let mut ids: Vec<RawId> = (0..500).map(|number| id(2 * number)).collect();
-    ids[..100].iter_mut().zip(0..).for_each(|(id, rank)| id[1..5].copy_from_slice(&[0, 0, 0, rank]));
-    let counts = (0..256).flat_map(|byte| if byte < 9 { 0_u32 } else { 500 }.to_be_bytes());
-    let offsets = (0..500_u32).flat_map(u32::to_be_bytes);
-    let bytes: Vec<u8> = b"\xfftOc\0\0\0\x02"
-        .iter()
-        .copied()
-        .chain(counts)
-        .chain(ids.concat())
-        .chain([0; 2000])
-        .chain(offsets)
-        .collect();
-    let index = Index::new(&bytes).unwrap();
-    assert!(ids.iter().enumerate().all(|(row, id)| index.offset_of(id) == Some(row)));
-    assert_eq!(index.offset_of(&id(301)), None);
 }
 
 proptest! {

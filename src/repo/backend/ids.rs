@@ -1,0 +1,74 @@
+//! Sorted ids behind a count for each first byte, as in pack indexes and commit-graphs.
+
+use std::ops::Range;
+
+/// Ids are evenly spread, so a few guesses come close. Halving bounds the search if they are not.
+const GUESSES: usize = 6;
+
+pub type RawId = [u8; 20];
+
+pub struct SortedIds<'a> {
+    /// How many start with this byte or a lower one.
+    pub counts: &'a [[u8; 4]; 256],
+    pub ids: &'a [RawId],
+}
+
+/// Where an id lies among those with its first byte.
+fn rank(id: &RawId) -> u64 {
+    u64::from(u32::from_be_bytes([id[1], id[2], id[3], id[4]]))
+}
+
+impl SortedIds<'_> {
+    /// Each row that is looked at is a miss in the processor's cache, and often a page fault.
+    pub fn row_of(&self, id: &RawId) -> Option<usize> {
+        let mut rows = self.rows_starting_with(id[0]);
+        let (mut lowest, wanted, mut highest) = (0, rank(id), u64::from(u32::MAX));
+        for _ in 0..GUESSES {
+            if rows.is_empty() {
+                break;
+            }
+            let row = rows.start + ((wanted - lowest) * rows.len() as u64 / (highest - lowest + 1)) as usize;
+            let found = self.ids.get(row)?;
+            match rank(found) {
+                below if below < wanted => (rows.start, lowest) = (row + 1, below),
+                above if above > wanted => (rows.end, highest) = (row, above),
+                _ if found == id => return Some(row),
+                _ => break,
+            }
+        }
+        Some(rows.start + self.ids.get(rows)?.binary_search(id).ok()?)
+    }
+
+    /// A row close to the id's. Nothing here branches on what it reads, so the processor can work
+    /// on many ids at once.
+    pub fn row_near(&self, id: &RawId) -> Option<usize> {
+        let rows = self.rows_starting_with(id[0]);
+        let rows_from = |from: u64| (rank(id) as i64 - from as i64).wrapping_mul(rows.len() as i64) >> 32;
+        let first = rows.start.wrapping_add_signed(rows_from(0) as isize);
+        Some(first.wrapping_add_signed(rows_from(rank(self.ids.get(first)?)) as isize))
+    }
+
+    /// No more than the table has, whatever its counts claim.
+    fn rows_starting_with(&self, byte: u8) -> Range<usize> {
+        let count_to =
+            |byte: u8| (u32::from_be_bytes(self.counts[usize::from(byte)]) as usize).min(self.ids.len());
+        byte.checked_sub(1).map_or(0, count_to)..count_to(byte)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_that_are_not_evenly_spread_are_found() {
+        let id =
+            |number: u32| -> RawId { [&[9; 16][..], &number.to_be_bytes()].concat().try_into().unwrap() };
+        let mut ids: Vec<RawId> = (0..500).map(|number| id(2 * number)).collect();
+        ids[..100].iter_mut().zip(0..).for_each(|(id, rank)| id[1..5].copy_from_slice(&[0, 0, 0, rank]));
+        let counts = std::array::from_fn(|byte| if byte < 9 { 0_u32 } else { 500 }.to_be_bytes());
+        let sorted = SortedIds { counts: &counts, ids: &ids };
+        assert!(ids.iter().enumerate().all(|(row, id)| sorted.row_of(id) == Some(row)));
+        assert_eq!(sorted.row_of(&id(301)), None);
+    }
+}
