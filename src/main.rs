@@ -1,11 +1,20 @@
 //! The `git-reviewers` program.
 
+/// A walk frees on one thread what another allocated, at which the system's allocator is slow.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// Each thread adds some 10 MB to the heap of a large change.
+const MOST_THREADS: usize = 8;
+
 fn main() -> std::process::ExitCode {
     // As one of the workers, this thread need not wake another and wait at each parallel step.
-    // Should that fail, rayon starts its usual pool.
-    let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
+    let mut pool = rayon::ThreadPoolBuilder::new().use_current_thread();
+    if std::env::var_os("RAYON_NUM_THREADS").is_none() {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        pool = pool.num_threads(cores.min(MOST_THREADS));
+    }
+    // Should this fail, rayon starts its usual pool.
+    let _ = pool.build_global();
     git_reviewers::run(std::env::args_os().skip(1))
 }

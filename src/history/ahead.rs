@@ -14,7 +14,7 @@ const LARGEST_BATCH: usize = 1_000_000;
 /// A larger file would use up the time of hundreds of others.
 const LARGEST_FILE: usize = 1 << 20;
 /// So many diffs take no time to speak of, and with them a small repository is always done in full.
-const DIFFS_DESPITE_DEADLINE: u64 = 500;
+const DIFFS_DESPITE_DEADLINE: u64 = 100;
 
 impl History<'_> {
     /// Blames these paths whole and in order until the deadline, and returns how many it finished.

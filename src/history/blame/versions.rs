@@ -10,6 +10,7 @@ use crate::repo::lines::{LineNumbering, Text};
 use crate::repo::{Content, Fault, ObjectId, Repo};
 
 const KEPT: usize = 4;
+/// Over all threads, each of which may be reading ahead for a file of its own.
 const READ_AHEAD_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
@@ -49,7 +50,8 @@ impl Versions {
 
     /// How many versions to read ahead, going by the size of the last.
     pub fn batch_size(&self) -> usize {
-        self.texts.front().map_or(2, |(_, text)| (READ_AHEAD_BYTES / text.memory().max(1)).clamp(2, 32))
+        let share = READ_AHEAD_BYTES / rayon::current_num_threads();
+        self.texts.front().map_or(2, |(_, text)| (share / text.memory().max(1)).clamp(2, 32))
     }
 
     pub fn read_ahead(&mut self, repo: &Repo, ids: impl Iterator<Item = ObjectId>) {

@@ -35,7 +35,7 @@ const LONGEST_CHAIN: usize = 4095;
 const LARGEST_OBJECT: usize = limits::SOURCE_BYTES;
 /// For unpacked objects. More would be slower: fresh memory costs more than unpacking again.
 const SHORT_STAY_BYTES_PER_THREAD: usize = 2 << 20;
-const MOST_SHORT_STAY_BYTES: usize = 32 << 20;
+const MOST_SHORT_STAY_BYTES: usize = 16 << 20;
 const LONG_STAY_BYTES: usize = 24 << 20;
 /// An object stays long when at least this part of it had to be inflated.
 const COSTLY_PART: usize = 8;
