@@ -13,7 +13,7 @@ const FIRST_BATCH: usize = 60_000;
 const LARGEST_BATCH: usize = 1_000_000;
 /// A larger file would use up the time of hundreds of others.
 const LARGEST_FILE: usize = 1 << 20;
-/// So many diffs take no time to speak of, and with them a small repository is always done in full.
+/// These take no time to speak of. In a tiny history the deadline passes before blame starts.
 const DIFFS_DESPITE_DEADLINE: u64 = 100;
 
 impl History<'_> {
@@ -57,5 +57,44 @@ impl History<'_> {
             file: Start { path: path.into(), entry },
             lines: std::iter::once(0..line_count).collect(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cache::Cache;
+    use crate::repo::Repo;
+    use crate::testing::git;
+
+    #[test]
+    fn blame_that_is_cut_short_leaves_work_that_holds() {
+        let commit = |number: usize| {
+            let text: String = (0..number).map(|line| format!("line {line}\n")).collect();
+            format!(
+                "commit refs/heads/main\ncommitter A <a@x> {number} +0000\ndata 0\nM 100644 inline f\ndata <<END\n{text}END\n"
+            )
+        };
+        let directory = tempfile::tempdir().unwrap();
+        git(directory.path(), &["init", "-q", "--initial-branch=main"], b"");
+        git(
+            directory.path(),
+            &["fast-import", "--quiet"],
+            (1..=300).map(commit).collect::<String>().as_bytes(),
+        );
+        let repo = Repo::open(directory.path(), Default::default()).unwrap();
+        let (tip, ignored) = (repo.resolve("main").unwrap(), IgnoredRevisions::default());
+        let cache = Cache::open(directory.path().join("cache"), u64::MAX, b"");
+        let history = History::new(&repo, &cache, Default::default());
+        assert_eq!(history.blame_ahead(tip, &["f"], &ignored, Instant::now()), 0);
+        assert_eq!(repo.feedback().blobs_diffed.get(), DIFFS_DESPITE_DEADLINE + 1);
+        cache.save().unwrap();
+
+        let requests = [history.whole_file(repo.commit(tip).unwrap().node.tree, "f").unwrap()];
+        let blame =
+            |cache: &Cache| History::new(&repo, cache, Default::default()).blame(tip, &requests, &ignored);
+        let resumed = blame(&cache.reopened());
+        assert_eq!(repo.feedback().blobs_diffed.get(), 299);
+        assert_eq!(resumed, blame(&Cache::disabled()));
     }
 }

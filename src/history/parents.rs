@@ -55,7 +55,10 @@ impl<'a> Parents<'a> {
             return Ok(vec![Version { parent: 0, path: path.clone(), entry: old }]);
         }
         let name = [self.commit.as_bytes(), path].concat();
-        if let Some(known) = self.cache.get::<Vec<Version>>(&name) {
+        // A damaged commit-graph could have given another run other parents.
+        let fits =
+            |known: &Vec<Version>| known.iter().all(|version| version.parent < self.node.parents.len());
+        if let Some(known) = self.cache.get(&name).filter(fits) {
             return Ok(known);
         }
         let versions = self.search(path, entry, in_first_parent, scanner)?;
