@@ -239,7 +239,7 @@ Register-ArgumentCompleter -Native -CommandName 'git-reviewers' -ScriptBlock {
             [CompletionResult]::new('--stats', '--stats', [CompletionResultType]::ParameterName, 'Print commits walked, blobs diffed and cache hits on standard error')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
-            [CompletionResult]::new('build', 'build', [CompletionResultType]::ParameterValue, 'Index the history ahead of time')
+            [CompletionResult]::new('build', 'build', [CompletionResultType]::ParameterValue, 'Index the history and blame the busiest files ahead of time')
             [CompletionResult]::new('clear', 'clear', [CompletionResultType]::ParameterValue, 'Remove the cache')
             [CompletionResult]::new('status', 'status', [CompletionResultType]::ParameterValue, 'Show where the cache is and what it holds')
             break

@@ -316,7 +316,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and n
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -l no-cache -d 'Neither read nor write the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -f -a "build" -d 'Index the history ahead of time'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -f -a "build" -d 'Index the history and blame the busiest files ahead of time'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -f -a "clear" -d 'Remove the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -f -a "status" -d 'Show where the cache is and what it holds'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from build" -s o -l output -d 'How to print the answer; raw is JSON' -r -f -a "markdown\t''

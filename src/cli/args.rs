@@ -408,7 +408,7 @@ pub struct EvaluateArgs {
 
 #[derive(Subcommand)]
 pub enum CacheAction {
-    /// Index the history ahead of time
+    /// Index the history and blame the busiest files ahead of time
     Build,
     /// Remove the cache
     Clear {
