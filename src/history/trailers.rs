@@ -16,7 +16,7 @@ pub struct Credits {
 pub fn credits(message: &str) -> Credits {
     let mut credits = Credits::default();
     credits.reviewers.extend(message.lines().next().into_iter().flat_map(subject_reviewers));
-    for (key, value) in fields(message) {
+    for (key, value) in message.lines().skip(1).filter_map(|line| line.split_once(':')) {
         let is = |known: &[&str]| known.iter().any(|known| key.eq_ignore_ascii_case(known));
         if is(&["Reviewed-by", "Acked-by", "Approved-by", "Reviewers", "Reviewer", "Reviewed by"]) {
             credits.reviewers.extend(people(value));
@@ -30,19 +30,6 @@ pub fn credits(message: &str) -> Credits {
         list.truncate(MOST_PEOPLE);
     }
     credits
-}
-
-/// The lines after the first that have a colon, split there. Most lines have none.
-fn fields(message: &str) -> impl Iterator<Item = (&str, &str)> {
-    let line_end = |text: &str| memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len());
-    let mut rest = &message[line_end(message)..];
-    std::iter::from_fn(move || {
-        let (before, after) = rest.split_at(memchr::memchr(b':', rest.as_bytes())?);
-        let value;
-        (value, rest) = after.split_at(line_end(after));
-        let key = &before[memchr::memrchr(b'\n', before.as_bytes()).map_or(0, |newline| newline + 1)..];
-        Some((key, value[1..].trim_end_matches('\r')))
-    })
 }
 
 /// `Fix it. r=ada,bo` as Mozilla and bors write it.

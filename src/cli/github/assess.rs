@@ -47,14 +47,9 @@ impl Assessment {
         }
         let change = Change::load(repo, &session.cache, ends, &court.ranker.filter)?;
         let found = Findings::gather(&change, &court.ranker.sources(), &court.ranker.preferences)?;
+        let declared = court.declared(&verdict, &facts);
         let rank = |court: &Court, change, found| {
-            Review::new(
-                change,
-                found,
-                court.declared(&verdict, &facts),
-                &court.ranker.sources(),
-                &court.ranker.preferences,
-            )
+            Review::new(change, found, declared.clone(), &court.ranker.sources(), &court.ranker.preferences)
         };
         // Ranked once to see whose logins matter, and again knowing them.
         let mut review = rank(&court, change, found)?;
