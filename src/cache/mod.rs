@@ -69,19 +69,21 @@ impl Cache {
         Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(T::KIND.as_bytes())))
     }
 
+    fn saved<T: Cached>(&self, name: &[u8]) -> Option<&[u8]> {
+        let key = self.key::<T>(name);
+        self.segments.iter().find_map(|segment| segment.get(key))
+    }
+
     /// Finds what earlier runs saved.
     pub fn get<T: Cached>(&self, name: &[u8]) -> Option<T> {
-        let key = self.key::<T>(name);
-        let bytes = self.segments.iter().find_map(|segment| segment.get(key))?;
-        let value = postcard::from_bytes(bytes).ok()?;
+        let value = postcard::from_bytes(self.saved::<T>(name)?).ok()?;
         self.hits.add(1);
         Some(value)
     }
 
     /// Whether `get` would find it, at less cost.
     pub fn has<T: Cached>(&self, name: &[u8]) -> bool {
-        let key = self.key::<T>(name);
-        self.segments.iter().any(|segment| segment.get(key).is_some())
+        self.saved::<T>(name).is_some()
     }
 
     pub fn put<T: Cached>(&self, name: &[u8], value: &T) {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::History;
 use super::scanner::in_tasks;
 use super::step::{Pending, Step, compute_steps};
-use crate::repo::{Fault, Node, ObjectId};
+use crate::repo::{Fault, Node, NodeReader, ObjectId};
 
 const COMMITS_PER_TASK: usize = 64;
 
@@ -27,7 +27,7 @@ impl History<'_> {
             stack: Vec::new(),
             current: None,
             seen: HashSet::default(),
-            ahead: Vec::new(),
+            nodes: NodeReader::default(),
         };
         unread.stack.extend(tips.iter().rev());
         let tasks = in_tasks(&mut unread, COMMITS_PER_TASK);
@@ -49,8 +49,7 @@ struct Unread<'a> {
     stack: Vec<ObjectId>,
     current: Option<Found>,
     seen: HashSet<ObjectId>,
-    /// Commits read ahead, the next one last.
-    ahead: Vec<(ObjectId, Node)>,
+    nodes: NodeReader,
 }
 
 impl Unread<'_> {
@@ -59,11 +58,7 @@ impl Unread<'_> {
             let is_complete = step.width().is_some();
             return Some((id, step.node, is_complete));
         }
-        if self.ahead.last().is_none_or(|(ahead, _)| *ahead != id) {
-            self.ahead = self.history.repo.first_parent_nodes(id, 4);
-            self.ahead.reverse();
-        }
-        Some((id, self.ahead.pop()?.1, false))
+        Some((id, self.nodes.read(self.history.repo, id, 4)?, false))
     }
 }
 

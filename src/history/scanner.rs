@@ -1,6 +1,5 @@
 //! Supplies the walk with steps: from memory, from the cache, or by reading ahead on all threads.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
@@ -11,7 +10,7 @@ use super::step::{Directories, Pending, Step, compute_steps};
 use super::touched::PathKey;
 use crate::feedback::lock;
 use crate::paths;
-use crate::repo::{Fault, Node, ObjectId};
+use crate::repo::{Fault, Node, NodeReader, ObjectId};
 
 const COMMITS_PER_TASK: usize = 64;
 const LONGEST_STRIDE: usize = 256;
@@ -135,7 +134,8 @@ impl<'a> Scanner<'a> {
 
     /// One thread at a time reads commits down the first parents while the others diff trees.
     fn scan(&mut self, start: ObjectId, length: usize, on_known: OnKnown) {
-        let mut line = Line { scanner: self, next: None, left: length, buffered: VecDeque::new(), on_known };
+        let mut line =
+            Line { scanner: self, next: None, left: length, nodes: NodeReader::default(), on_known };
         line.next = line.load(start);
         let compute = |commits| {
             let steps = compute_steps(self.history.repo, commits);
@@ -179,7 +179,7 @@ struct Line<'a> {
     scanner: &'a Scanner<'a>,
     next: Option<Loaded>,
     left: usize,
-    buffered: VecDeque<(ObjectId, Node)>,
+    nodes: NodeReader,
     on_known: OnKnown,
 }
 
@@ -189,10 +189,7 @@ impl Line<'_> {
         if let Some(node) = step.as_ref().map(|step| &step.node).or_else(|| self.scanner.stops.get(&id)) {
             return Some(Loaded { id, node: node.clone(), step });
         }
-        if self.buffered.front().is_none_or(|(ahead, _)| *ahead != id) {
-            self.buffered = self.scanner.history.repo.first_parent_nodes(id, self.left + 1).into();
-        }
-        Some(Loaded { id, node: self.buffered.pop_front()?.1, step: None })
+        Some(Loaded { id, node: self.nodes.read(self.scanner.history.repo, id, self.left + 1)?, step: None })
     }
 }
 

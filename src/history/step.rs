@@ -81,14 +81,11 @@ pub fn compute_steps(repo: &Repo, commits: Vec<Pending>) -> Vec<(ObjectId, Step)
 
 impl Changes {
     pub fn of(diff: &[PathChange]) -> Self {
-        let present = || diff.iter().filter(|change| change.new.is_some());
-        let (directories, files) = (
-            present().filter(|change| change.is_directory()),
-            present().filter(|change| !change.is_directory()),
-        );
+        let present = diff.iter().filter(|change| change.new.is_some());
+        let (directories, files): (Vec<_>, Vec<_>) = present.partition(|change| change.is_directory());
         Self {
-            files: Touched::new(files.map(|file| (PathKey::of(&file.path), file.old))),
-            unopened: directories.map(|directory| PathKey::of(&directory.path)).collect(),
+            files: Touched::new(files.iter().map(|file| (PathKey::of(&file.path), file.old))),
+            unopened: directories.iter().map(|directory| PathKey::of(&directory.path)).collect(),
         }
     }
 }

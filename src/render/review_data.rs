@@ -111,8 +111,11 @@ impl<'a> Selection<'a> {
                 .copied()
                 .filter(|&line| self.only.is_none() || evidence.writer(line) == self.only)
                 .collect();
-            let content =
-                (!wanted.is_empty()).then(|| file.old_content(self.repo).ok()).flatten().unwrap_or_default();
+            let content = if wanted.is_empty() {
+                Default::default()
+            } else {
+                file.old_content(self.repo).unwrap_or_default()
+            };
             let texts: Vec<&[u8]> = content.lines().collect();
             let line = |&blamed: &BlamedLine| {
                 let writer = evidence.writer(blamed).map(|person| &evidence.roster[person]);

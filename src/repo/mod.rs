@@ -7,6 +7,7 @@ mod git;
 mod id;
 pub mod lines;
 mod location;
+mod nodes;
 mod patch;
 mod promisor;
 mod recent;
@@ -34,6 +35,7 @@ pub use config::Config;
 use git::Git;
 pub use id::ObjectId;
 use location::Location;
+pub use nodes::NodeReader;
 pub use patch::unquote_path;
 use promisor::Promisor;
 pub use remote::RemoteUrl;
@@ -237,13 +239,6 @@ impl Repo {
         within_limits(self.blob_up_to(id, limits::SOURCE_BYTES)?)
     }
 
-    fn blob_size(&self, id: ObjectId) -> Result<usize, Fault> {
-        match self.backend.size_at_a_glance(id) {
-            Some(size) if size <= limits::SOURCE_BYTES => Ok(size),
-            _ => self.blob(id).map(|content| content.len()),
-        }
-    }
-
     pub fn commit(&self, id: ObjectId) -> Result<Commit, Fault> {
         self.first_parent_line(id, 1).pop().ok_or(Fault::Unreadable(id))
     }
@@ -258,18 +253,6 @@ impl Repo {
             Some(commit)
         };
         self.backend.read_line(start, count).into_iter().map_while(parse).collect()
-    }
-
-    /// The same for a walk, which needs no names or messages.
-    pub fn first_parent_nodes(&self, start: ObjectId, count: usize) -> Vec<(ObjectId, Node)> {
-        match self.backend.node_at_a_glance(start).filter(|_| !self.grafts.contains_key(&start)) {
-            Some(node) => vec![(start, node)],
-            None => self
-                .first_parent_line(start, count)
-                .into_iter()
-                .map(|commit| (commit.id, commit.node))
-                .collect(),
-        }
     }
 
     /// The commit of a full ref name, or of `HEAD`.

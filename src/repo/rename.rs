@@ -21,13 +21,13 @@ const CANDIDATES_PER_TARGET: usize = 4;
 pub struct Endpoint {
     pub path: BString,
     pub entry: Entry,
-    size: OnceLock<Result<usize, Fault>>,
+    size_at_a_glance: OnceLock<Option<usize>>,
     profile: OnceLock<Result<Profile, Fault>>,
 }
 
 impl Endpoint {
     pub fn new(path: BString, entry: Entry) -> Self {
-        Self { path, entry, size: OnceLock::new(), profile: OnceLock::new() }
+        Self { path, entry, size_at_a_glance: OnceLock::new(), profile: OnceLock::new() }
     }
 
     /// For a file whose content is not in the object store.
@@ -35,15 +35,14 @@ impl Endpoint {
         Self {
             path,
             entry,
-            size: OnceLock::from(Ok(content.len())),
+            size_at_a_glance: OnceLock::from(Some(content.len())),
             profile: OnceLock::from(Ok(Profile::of(content))),
         }
     }
 
     /// Set once comparing this file has failed, which leaves its renames uncertain.
     pub fn fault(&self) -> Option<Fault> {
-        let of_profile = || self.profile.get()?.as_ref().err().copied();
-        self.size.get()?.err().or_else(of_profile).filter(|fault| *fault != Fault::TooLarge)
+        self.profile.get()?.as_ref().err().copied().filter(|fault| *fault != Fault::TooLarge)
     }
 
     fn profile(&self, repo: &Repo) -> Option<&Profile> {
@@ -53,10 +52,14 @@ impl Endpoint {
             .ok()
     }
 
+    fn size(&self, repo: &Repo) -> Option<u64> {
+        let known = self.size_at_a_glance.get_or_init(|| repo.backend.size_at_a_glance(self.entry.id));
+        known.map(|size| size as u64).or_else(|| Some(self.profile(repo)?.size))
+    }
+
     fn likeness(&self, other: &Self, repo: &Repo) -> u64 {
-        // Sizes rule out most pairs, and cost far less to find.
-        let size = |file: &Self| file.size.get_or_init(|| repo.blob_size(file.entry.id)).ok();
-        if size(self).zip(size(other)).is_none_or(|(a, b)| a.min(b) * 2 < a.max(b)) {
+        // Sizes rule out most pairs, and in a pack they cost far less to find.
+        if self.size(repo).zip(other.size(repo)).is_none_or(|(a, b)| a.min(b) * 2 < a.max(b)) {
             return 0;
         }
         self.profile(repo).zip(other.profile(repo)).map_or(0, |(a, b)| a.likeness(b))
@@ -111,7 +114,7 @@ impl Pairing<'_> {
         targets: impl Iterator<Item = usize>,
     ) {
         let files = sources.map(|s| &self.sources[s]).chain(targets.map(|t| &self.targets[t]));
-        repo.prefetch(files.filter(|file| file.size.get().is_none()).map(|file| file.entry.id));
+        repo.prefetch(files.filter(|file| file.profile.get().is_none()).map(|file| file.entry.id));
     }
 
     fn by_content(&mut self) {

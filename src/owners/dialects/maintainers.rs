@@ -85,7 +85,7 @@ fn owners_in(letter: u8, value: &str) -> Vec<Owner> {
 fn is_elsewhere(reader: &Reader, text: &str) -> bool {
     let start = text.split(['*', '?']).next().unwrap_or(text);
     reader.around.extent == Extent::ForPaths
-        && text.len() <= LONGEST_PATTERN - 2
+        && text.len() + "/*".len() <= LONGEST_PATTERN
         && !text.contains(['[', ']', '{', '}', '\\'])
         && reader.around.paths_from(start).next().is_none()
 }

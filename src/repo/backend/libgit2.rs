@@ -22,7 +22,8 @@ pub struct Libgit2 {
     /// For refs where there is no `repository`, and for the malformed commits that libgit2 refuses.
     git: Plumbing,
     object_directories: Vec<String>,
-    packs: Mutex<Arc<Packs>>,
+    /// Listed on first use.
+    packs: Mutex<Option<Arc<Packs>>>,
     graph: Option<Graph>,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
@@ -39,7 +40,7 @@ impl Libgit2 {
             repository: git_dir
                 .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
                 .map(Mutex::new),
-            packs: Mutex::new(Packs::new(&object_directories).into()),
+            packs: Mutex::default(),
             graph: (config.flag("core.commitgraph") != Some(false))
                 .then(|| object_directories.iter().find_map(|objects| Graph::open(objects.as_ref())))
                 .flatten(),
@@ -50,7 +51,7 @@ impl Libgit2 {
     }
 
     fn packs(&self) -> Arc<Packs> {
-        lock(&self.packs).clone()
+        lock(&self.packs).get_or_insert_with(|| Packs::new(&self.object_directories).into()).clone()
     }
 
     /// `None` when git has to be asked instead. Something that does not exist is an answer.
@@ -137,8 +138,7 @@ impl Backend for Libgit2 {
     }
 
     fn release(&self) {
-        let used = std::mem::replace(&mut *lock(&self.packs), Packs::new(&self.object_directories).into());
-        drop(used);
+        lock(&self.packs).take();
     }
 
     /// Enough to look up together, and few enough to stay in the processor's cache until compared.

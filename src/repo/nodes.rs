@@ -1,0 +1,24 @@
+//! Commits' places in history, for a walk that needs no names or messages.
+
+use std::collections::VecDeque;
+
+use super::{Commit, Node, ObjectId, Repo};
+
+/// Holds the first parents that came along with the last commit read.
+#[derive(Default)]
+pub struct NodeReader {
+    ahead: VecDeque<Commit>,
+}
+
+impl NodeReader {
+    /// `count` is how many commits down the first parents, this one included, may be wanted.
+    pub fn read(&mut self, repo: &Repo, id: ObjectId, count: usize) -> Option<Node> {
+        if let Some(node) = repo.backend.node_at_a_glance(id).filter(|_| !repo.grafts.contains_key(&id)) {
+            return Some(node);
+        }
+        if self.ahead.front().is_none_or(|commit| commit.id != id) {
+            self.ahead = repo.first_parent_line(id, count).into();
+        }
+        Some(self.ahead.pop_front()?.node)
+    }
+}
