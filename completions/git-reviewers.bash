@@ -56,7 +56,7 @@ _git__reviewers() {
 
     case "${cmd}" in
         git__reviewers)
-            opts="-b -c -n -U -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version owners audit check github evaluate cache setup"
+            opts="-b -c -n -U -w -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version owners audit check github evaluate cache setup"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -447,7 +447,7 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__evaluate)
-            opts="-b -n -U -o -C -h --base --branch --changes --fit --with --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --teams --output --all-rows --color --no-pager --no-cache --stats --help"
+            opts="-b -n -U -w -o -C -h --base --branch --changes --fit --with --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -535,7 +535,7 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__github)
-            opts="-n -U -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
+            opts="-n -U -w -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -1,6 +1,6 @@
 # Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
 function __fish_git_reviewers_global_optspecs
-    string join \n b/branch= head= patch= c/contributor= n/max= U/context= exclude= active-within= spread no-spread signals= all-files no-ignore-revs teams= explain author= by= scope= o/output= C= all-rows color= no-pager no-cache stats h/help V/version
+    string join \n b/branch= head= patch= c/contributor= n/max= U/context= exclude= active-within= spread no-spread signals= all-files no-ignore-revs w/ignore-whitespace no-ignore-whitespace follow-moves no-follow-moves teams= explain author= by= scope= o/output= C= all-rows color= no-pager no-cache stats h/help V/version
 end
 
 function __fish_git_reviewers_needs_command
@@ -57,6 +57,10 @@ complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l spread -d '
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-spread -d 'Turn off the spread setting'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l all-files -d 'Also count lock, generated and vendored files'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-ignore-revs -d 'Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -s w -l ignore-whitespace -d 'Tally lines as `git blame -w` does, through edits of whitespace'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-ignore-whitespace -d 'Turn off the ignore-whitespace setting'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l follow-moves -d 'Tally lines as `git blame -M -C` does, through moves and copies'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-follow-moves -d 'Turn off the follow-moves setting'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l explain -d 'Show each signal\'s part in the scores, who covers which files, and who was left out'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l all-rows -d 'Show every row of a long table'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-pager -d 'Do not send long output through git\'s pager'
@@ -254,6 +258,10 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-spread -d 'Turn off the spread setting'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l all-files -d 'Also count lock, generated and vendored files'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-ignore-revs -d 'Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -s w -l ignore-whitespace -d 'Tally lines as `git blame -w` does, through edits of whitespace'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-ignore-whitespace -d 'Turn off the ignore-whitespace setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l follow-moves -d 'Tally lines as `git blame -M -C` does, through moves and copies'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-follow-moves -d 'Turn off the follow-moves setting'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l all-rows -d 'Show every row of a long table'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-pager -d 'Do not send long output through git\'s pager'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-cache -d 'Neither read nor write the cache'
@@ -302,6 +310,10 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-spread -d 'Turn off the spread setting'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l all-files -d 'Also count lock, generated and vendored files'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-ignore-revs -d 'Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -s w -l ignore-whitespace -d 'Tally lines as `git blame -w` does, through edits of whitespace'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-ignore-whitespace -d 'Turn off the ignore-whitespace setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l follow-moves -d 'Tally lines as `git blame -M -C` does, through moves and copies'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-follow-moves -d 'Turn off the follow-moves setting'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l all-rows -d 'Show every row of a long table'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-pager -d 'Do not send long output through git\'s pager'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l no-cache -d 'Neither read nor write the cache'

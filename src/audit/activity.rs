@@ -71,6 +71,7 @@ impl Activity {
             &log.commits.iter().map(|commit| &*commit.summary).collect::<Vec<_>>(),
             named.iter(),
             known_people,
+            &log.login_claims(history.repo()),
         );
         let work = log.commits.iter().filter_map(|commit| {
             let footprint = commit.footprint.clone().filter(|footprint| footprint.file_count <= SWEEPING)?;

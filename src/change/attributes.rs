@@ -83,10 +83,10 @@ impl Linguist {
         })
     }
 
-    /// `-linguist-generated` also brings back a lock file.
-    pub fn classify(&self, path: &[u8], is_lock_file: bool) -> Option<Skip> {
+    /// `guess` is what the file looks like, which `-linguist-generated` overrules.
+    pub fn classify(&self, path: &[u8], guess: Option<Skip>) -> Option<Skip> {
         match self.values(path).into() {
-            (None | Some(true), _) if is_lock_file => Some(Skip::Lock),
+            (None | Some(true), _) if guess.is_some() => guess,
             (Some(true), _) => Some(Skip::Generated),
             (_, Some(true)) => Some(Skip::Vendored),
             _ => None,
@@ -133,7 +133,11 @@ mod tests {
             ("library/a.lock", Some(Skip::Lock)),
         ];
         for (path, wanted) in cases {
-            assert_eq!(linguist.classify(path.as_bytes(), path.ends_with(".lock")), wanted, "{path}");
+            assert_eq!(
+                linguist.classify(path.as_bytes(), path.ends_with(".lock").then_some(Skip::Lock)),
+                wanted,
+                "{path}"
+            );
         }
     }
 }

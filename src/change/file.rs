@@ -6,6 +6,7 @@ use bstr::{BStr, BString, ByteSlice};
 use serde::{Deserialize, Serialize};
 
 use super::Skip;
+use super::generated::{has_generated_header, is_minified};
 use crate::cache::{Cache, Cached};
 use crate::repo::lines::{Hunk, Text, diff_pair};
 use crate::repo::{Content, Entry, Fault, Kind, PathChange, Repo, is_binary, within_limits};
@@ -33,23 +34,35 @@ pub struct FileChange {
     pub skipped: Option<Skip>,
     pub hunks: Vec<Hunk>,
     pub old_line_count: u32,
+    /// By its content, once that has been compared.
+    pub(super) looks_generated: bool,
     unstaged: Option<Result<Vec<u8>, Fault>>,
 }
 
 #[derive(Serialize, Deserialize)]
 enum Comparison {
     Binary,
-    Lines { hunks: Vec<Hunk>, old_line_count: u32 },
+    Lines { hunks: Vec<Hunk>, old_line_count: u32, has_generated_header: bool, mean_line_length: usize },
 }
 
 impl Cached for Comparison {
-    const KIND: &'static str = "comparison 1";
+    const KIND: &'static str = "comparison 2";
 }
 
 impl FileChange {
     pub(super) fn new(unstaged: Option<Result<Vec<u8>, Fault>>, change: PathChange) -> Self {
         let PathChange { path, old, new } = change;
-        Self { path, old_path: None, old, new, skipped: None, hunks: Vec::new(), old_line_count: 0, unstaged }
+        Self {
+            path,
+            old_path: None,
+            old,
+            new,
+            skipped: None,
+            hunks: Vec::new(),
+            old_line_count: 0,
+            looks_generated: false,
+            unstaged,
+        }
     }
 
     pub fn status(&self) -> Status {
@@ -139,8 +152,9 @@ impl FileChange {
             Ok,
         );
         match comparison {
-            Ok(Comparison::Lines { hunks, old_line_count }) => {
-                (self.hunks, self.old_line_count) = (hunks, old_line_count)
+            Ok(Comparison::Lines { hunks, old_line_count, has_generated_header, mean_line_length }) => {
+                (self.hunks, self.old_line_count) = (hunks, old_line_count);
+                self.looks_generated = has_generated_header || is_minified(&self.path, mean_line_length);
             }
             Ok(Comparison::Binary) => self.skipped = Some(Skip::Binary),
             Err(fault) => {
@@ -161,7 +175,13 @@ impl FileChange {
         if self.status() == Status::TypeChanged {
             hunks = vec![Hunk { old: 0..old_line_count, new: 0..new.line_count() as u32 }];
         }
-        Ok(Comparison::Lines { hunks, old_line_count })
+        let latest = if self.new.is_some() { &new } else { &old };
+        Ok(Comparison::Lines {
+            hunks,
+            old_line_count,
+            has_generated_header: has_generated_header(latest.bytes()),
+            mean_line_length: latest.bytes().len() / latest.line_count().max(1),
+        })
     }
 }
 

@@ -5,6 +5,7 @@ mod attributes;
 mod base;
 mod branches;
 mod file;
+mod generated;
 mod patch;
 mod pathspec;
 mod range;
@@ -76,7 +77,7 @@ impl Change {
     /// A change that was loaded with every file, as it would have been loaded with this filter.
     pub fn filtered(&self, repo: &Repo, filter: &FileFilter) -> Result<Self> {
         let mut change = self.clone();
-        skip::mark_by_path(&mut change.files, filter, &self.range.head_files(repo)?);
+        Skips::for_files(&change.files, filter, &self.range.head_files(repo)?).mark(&mut change.files);
         skip::mark_beyond(&mut change.files, filter.most_files);
         Ok(change)
     }
@@ -151,13 +152,16 @@ fn changed_files(
         ));
     }
     let mut files = pair_renames(repo, found);
-    skip::mark_by_path(&mut files, filter, &head_files);
+    let skips = Skips::for_files(&files, filter, &head_files);
+    skips.mark(&mut files);
     file::prefetch(repo, &files);
     let progress = repo.feedback().begin("Comparing files", files.len());
     files.par_iter_mut().for_each(|file| {
         file.compare(repo, cache);
         progress.advance(1);
     });
+    // Only now are the headers known.
+    skips.mark(&mut files);
     skip::mark_beyond(&mut files, filter.most_files);
     Ok(files)
 }

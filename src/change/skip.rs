@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::attributes::Linguist;
+use super::generated::has_generated_name;
 use super::{FileChange, FileFilter};
 use crate::paths::file_name;
 use crate::repo::{Kind, Snapshot};
@@ -53,7 +54,7 @@ fn is_lock_file(path: &[u8]) -> bool {
         || LOCK_ENDINGS.iter().any(|ending| name.ends_with(ending.as_bytes()))
 }
 
-/// What a filter leaves out by path alone.
+/// What a filter leaves out.
 pub struct Skips<'a> {
     filter: &'a FileFilter,
     linguist: Option<Linguist>,
@@ -65,18 +66,31 @@ impl<'a> Skips<'a> {
         Self { filter, linguist: (!filter.all_files).then(|| Linguist::load(head, paths)) }
     }
 
+    pub(super) fn for_files(files: &[FileChange], filter: &'a FileFilter, head: &Snapshot) -> Self {
+        Self::load(files.iter().map(|file| &file.path[..]), filter, head)
+    }
+
     pub fn of(&self, path: &[u8]) -> Option<Skip> {
-        let as_noise = || self.linguist.as_ref()?.classify(path, is_lock_file(path));
+        self.judge(path, None)
+    }
+
+    fn judge(&self, path: &[u8], by_content: Option<Skip>) -> Option<Skip> {
+        let by_name = || {
+            is_lock_file(path).then_some(Skip::Lock).or(has_generated_name(path).then_some(Skip::Generated))
+        };
+        let as_noise = || self.linguist.as_ref()?.classify(path, by_name().or(by_content));
         self.filter.ignored.matches(path).then_some(Skip::Ignored).or_else(as_noise)
     }
-}
 
-pub(super) fn mark_by_path(files: &mut [FileChange], filter: &FileFilter, head: &Snapshot) {
-    let skips = Skips::load(files.iter().map(|file| &file.path[..]), filter, head);
-    for file in files {
-        let is_submodule = file.old.or(file.new).is_some_and(|entry| entry.kind == Kind::Submodule);
-        if let Some(why) = is_submodule.then_some(Skip::Submodule).or_else(|| skips.of(&file.path)) {
-            (file.skipped, file.hunks, file.old_line_count) = (Some(why), Vec::new(), 0);
+    pub(super) fn mark(&self, files: &mut [FileChange]) {
+        for file in files {
+            let is_submodule = file.old.or(file.new).is_some_and(|entry| entry.kind == Kind::Submodule);
+            let by_content = file.looks_generated.then_some(Skip::Generated);
+            if let Some(why) =
+                is_submodule.then_some(Skip::Submodule).or_else(|| self.judge(&file.path, by_content))
+            {
+                (file.skipped, file.hunks, file.old_line_count) = (Some(why), Vec::new(), 0);
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use super::{CacheUse, Workspace};
 use crate::change::{Skips, likely_tips};
 use crate::forge::Store;
-use crate::history::{ExtraHistory, ForgeReviews, History, IgnoredRevisions, Window};
+use crate::history::{BlameRules, ExtraHistory, ForgeReviews, History, IgnoredRevisions, Window};
 use crate::owners::{Lookup, Ownership};
 use crate::repo::Snapshot;
 use crate::report::{CacheReport, CacheWork, Stored};
@@ -62,7 +62,8 @@ pub fn build_cache(workspace: &Workspace) -> Result<CacheReport> {
         paths.retain(|path| skips.of(path.as_bytes()).is_none());
         let (cache, ignored) = (workspace.cache.reopened(), IgnoredRevisions::load(&Snapshot::current(repo)));
         let history = History::new(repo, &cache, ForgeReviews::default());
-        blamed = Some(history.blame_ahead(tip, &paths, &ignored, deadline));
+        let rules = BlameRules { ignored: &ignored, whitespace: settings.preferences.whitespace };
+        blamed = Some(history.blame_ahead(tip, &paths, rules, deadline));
         cache.save().context("cannot write the cache")?;
     }
     Ok(CacheReport { done: Some(CacheWork::Built(indexed, blamed)), ..cache_status(workspace) })

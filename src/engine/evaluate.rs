@@ -10,7 +10,8 @@ use crate::repo::Snapshot;
 use crate::report::{EvaluationReport, NoReviews, Text};
 use crate::settings::Flags;
 use crate::suggest::DeclaredOwners;
-use crate::suggest::evaluate::{Evaluation, Replay, Replayer, SEARCHED_COMMITS};
+use crate::suggest::evaluate::{Evaluation, Replay, Replayer, Replays, SEARCHED_COMMITS};
+use crate::words::count;
 
 /// With fewer, fitted weights would be noise.
 const FEWEST_TO_FIT: usize = 30;
@@ -37,17 +38,42 @@ pub fn evaluate(workspace: &Workspace, request: &EvaluateRequest) -> Result<Eval
         )?;
         repositories.push(replay(&other, request, None)?.0);
     }
-    let all: Vec<&Replay> = repositories.iter().flatten().collect();
-    let Evaluation { changes, suggested, blame_alone, fitted, trained_on, weights } = match all.len() {
-        found @ 1..FEWEST_TO_FIT if request.fit => {
-            bail!("--fit needs at least {FEWEST_TO_FIT} reviewed changes, and this history has {found}")
+    let all: Vec<&[Replay]> = repositories.iter().map(|replays| &replays.done[..]).collect();
+    let failures: Vec<_> = repositories.iter().flat_map(|replays| &replays.failed).collect();
+    let replayed: usize = all.iter().map(|replays| replays.len()).sum();
+    if let Some((commit, error)) = failures.first() {
+        let what = format!(
+            "{} could not be replayed, such as {}: {error:#}",
+            count(failures.len(), "change"),
+            commit.short()
+        );
+        if replayed == 0 {
+            bail!(what);
         }
-        FEWEST_TO_FIT.. if request.fit => Evaluation::with_fit(&repositories, asked),
+        workspace.feedback().warn(what);
+    }
+    let evaluation = match replayed {
+        1..FEWEST_TO_FIT if request.fit => {
+            bail!("--fit needs at least {FEWEST_TO_FIT} reviewed changes, and this history has {replayed}")
+        }
+        FEWEST_TO_FIT.. if request.fit => Evaluation::with_fit(&all, asked),
         _ => Evaluation::new(&all, asked),
     };
-    let (suggested, blame_alone) = (changes > 0).then_some((suggested, blame_alone)).unzip();
-    let notice = (changes == 0).then_some(Text(NoReviews { searched: SEARCHED_COMMITS }));
-    Ok(EvaluationReport { changes, suggested, blame_alone, fitted, trained_on, weights, notice, asked })
+    let has_any = replayed > 0;
+    Ok(EvaluationReport {
+        changes: evaluation.changes,
+        hard_changes: evaluation.hard_changes,
+        failed: failures.len(),
+        suggested: has_any.then_some(evaluation.suggested),
+        blame_alone: has_any.then_some(evaluation.blame_alone),
+        busiest: has_any.then_some(evaluation.busiest),
+        real_crowding: has_any.then_some(evaluation.real_crowding),
+        fitted: evaluation.fitted,
+        trained_on: evaluation.trained_on,
+        weights: evaluation.weights,
+        notice: (!has_any).then_some(Text(NoReviews { searched: SEARCHED_COMMITS })),
+        asked,
+    })
 }
 
 /// The replayed changes, and how many people are suggested for each.
@@ -55,7 +81,7 @@ fn replay(
     workspace: &Workspace,
     request: &EvaluateRequest,
     branch: Option<&str>,
-) -> Result<(Vec<Replay>, usize)> {
+) -> Result<(Replays, usize)> {
     let (repo, settings) = (&workspace.repo, workspace.settings(&request.flags)?);
     let inputs = workspace.ranking_inputs(&Snapshot::current(repo), &settings, &workspace.store());
     // What was wrong with the ownership files of the past is of no interest now.
@@ -67,6 +93,6 @@ fn replay(
         filter: &settings.filter,
         declared: &declared,
     };
-    let count = request.changes.unwrap_or(if request.fit { 600 } else { 200 });
-    Ok((replayer.replay(default_tip(repo, branch)?, count), settings.preferences.max))
+    let changes = request.changes.unwrap_or(if request.fit { 600 } else { 200 });
+    Ok((replayer.replay(default_tip(repo, branch)?, changes), settings.preferences.max))
 }

@@ -18,10 +18,10 @@ pub struct Churn {
 impl History<'_> {
     /// Follows renames and, like `git log`, leaves out merges and branches whose edits were dropped.
     /// A failure comes with the index of its file.
-    pub fn churn(&self, commit: ObjectId, files: &[Start]) -> Vec<Result<Churn, (usize, Gap)>> {
+    pub fn churn(&self, files: &[Start]) -> Vec<Result<Churn, (usize, Gap)>> {
         let files: Vec<Option<Start>> = files.iter().copied().map(Some).collect();
         let progress = self.repo.feedback().begin("Reading file histories", 0);
-        let mut walk = Walk::new(self, commit, &files, &|_, _| None);
+        let mut walk = Walk::new(self, &files, &|_, _| None);
         let mut seen = HashSet::default();
         let mut found = Vec::new();
         while !walk.is_over() {

@@ -6,16 +6,12 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::step::{Pending, diff_commits};
-use super::{History, Summary};
-use crate::cache::Cached;
+use super::{Footprint, History, Merged, Summary};
 use crate::feedback::lock;
-use crate::repo::{ObjectId, PathChange};
+use crate::repo::ObjectId;
 
-/// Of a sweeping commit only a sample of paths is kept; it counts for little anyway.
-const MOST_PATHS: usize = 256;
 const COMMITS_PER_TASK: usize = 32;
 
 /// How much history to read.
@@ -32,30 +28,6 @@ pub enum ExtraHistory {
     Nothing,
     Since(i64),
     Commits(usize),
-}
-
-/// The files that a commit added, changed or deleted.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Footprint {
-    pub file_count: usize,
-    /// Each ends in a NUL.
-    paths: String,
-}
-
-impl Cached for Footprint {
-    const KIND: &'static str = "footprint 1";
-}
-
-impl Footprint {
-    fn of(mut changes: Vec<PathChange>) -> Self {
-        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
-        let sample = changes.iter().step_by(changes.len().div_ceil(MOST_PATHS).max(1));
-        Self { file_count: changes.len(), paths: sample.map(|change| format!("{}\0", change.path)).collect() }
-    }
-
-    pub fn paths(&self) -> impl Iterator<Item = &str> {
-        self.paths.split_terminator('\0')
-    }
 }
 
 /// One commit of the recent log.
@@ -149,8 +121,11 @@ impl History<'_> {
         let pending: Vec<Pending> =
             unknown.iter().map(|commit| self.pending(commit.id, &commit.summary.node)).collect();
         for (commit, diff) in unknown.into_iter().zip(diff_commits(self.repo, &pending, |_, _| true)) {
-            let footprint =
-                diff.map(Footprint::of).inspect(|footprint| self.cache.put(commit.id.as_bytes(), footprint));
+            let is_gone =
+                |path: &str| self.repo.entry_at(commit.summary.node.tree, path.as_bytes()) == Ok(None);
+            let footprint = diff
+                .map(|changes| Footprint::of(changes, is_gone))
+                .inspect(|footprint| self.cache.put(commit.id.as_bytes(), footprint));
             commit.footprint = Some(Arc::new(footprint.unwrap_or_default()));
         }
         lock(&self.footprints)
@@ -184,6 +159,22 @@ impl LogWalk<'_> {
         }
     }
 
+    /// Whether a merge only brings the base into its author's own branch, and so lands nobody's work.
+    fn catches_up(&self, merge: &Summary) -> bool {
+        let is_own_work = |&parent: &ObjectId| {
+            self.history.summary(parent).is_ok_and(|parent| {
+                parent.author == merge.author
+                    && (!parent.is_merge()
+                        || matches!(parent.merged, Merged::TrunkIntoBranch | Merged::PerhapsTheBase))
+            })
+        };
+        match merge.merged {
+            Merged::TrunkIntoBranch => true,
+            Merged::PerhapsTheBase => merge.node.parents.first().is_some_and(is_own_work),
+            Merged::PullRequest(_) | Merged::Other => false,
+        }
+    }
+
     fn next_time(&self) -> Option<i64> {
         self.queue.peek().map(|&(time, ..)| time)
     }
@@ -192,8 +183,9 @@ impl LogWalk<'_> {
         let (.., id) = self.queue.pop()?;
         let (route, summary) = self.routes.get(&id)?.clone();
         if !self.history.repo.is_boundary(id, &summary.node) {
+            let landed = if self.catches_up(&summary) { route } else { (route.0 + 1, Some(self.count)) };
             for (place, &parent) in summary.node.parents.iter().enumerate() {
-                self.reach(parent, if place == 0 { route } else { (route.0 + 1, Some(self.count)) });
+                self.reach(parent, if place == 0 { route } else { landed });
             }
         }
         self.count += 1;

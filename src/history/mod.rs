@@ -3,27 +3,36 @@
 mod ahead;
 mod blame;
 mod churn;
+mod footprint;
 mod index;
 mod log;
+mod logins;
+mod notes;
 mod parents;
+mod renames;
 mod scanner;
 mod step;
+mod subject;
 mod summary;
 mod touched;
 mod trailers;
 mod walk;
 mod walk_rate;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
 
 use crate::cache::Cache;
 use crate::repo::{Identity, ObjectId, Repo};
-pub use blame::{IgnoredRevisions, Origin, Request};
+pub use blame::{Blame, BlameRules, Credit, Detour, IgnoredRevisions, Origin, Request};
 pub use churn::Churn;
+pub use footprint::Footprint;
 pub use index::Indexed;
-pub use log::{ExtraHistory, Footprint, Log, PastCommit, Window};
+pub use log::{ExtraHistory, Log, PastCommit, Window};
+pub use renames::Renames;
+pub use subject::subject_words;
+use subject::{Merged, Undoing};
 pub use summary::Summary;
 pub use trailers::credits;
 pub use walk::{Gap, Start};
@@ -38,12 +47,21 @@ pub struct History<'a> {
     /// Reviewers that the commit messages do not name.
     forge_reviews: ForgeReviews,
     summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
-    footprints: Mutex<HashMap<ObjectId, Arc<log::Footprint>>>,
+    footprints: Mutex<HashMap<ObjectId, Arc<Footprint>>>,
+    /// The tree of Gerrit's notes, once it has been looked for.
+    review_notes: OnceLock<Option<ObjectId>>,
 }
 
 impl<'a> History<'a> {
     pub fn new(repo: &'a Repo, cache: &'a Cache, forge_reviews: ForgeReviews) -> Self {
-        Self { repo, cache, forge_reviews, summaries: Mutex::default(), footprints: Mutex::default() }
+        Self {
+            repo,
+            cache,
+            forge_reviews,
+            summaries: Mutex::default(),
+            footprints: Mutex::default(),
+            review_notes: OnceLock::new(),
+        }
     }
 
     pub fn repo(&self) -> &'a Repo {

@@ -7,10 +7,16 @@ use serde::{Deserialize, Serialize};
 
 use super::History;
 use super::step::{Pending, Step, compute_steps};
-use super::trailers::{Credits, credits};
+use super::subject::{Merged, Undoing, subject_words};
+use super::trailers::{Credits, credits, login_beside};
 use crate::cache::Cached;
 use crate::feedback::lock;
+use crate::people::Login;
 use crate::repo::{Commit, Fault, Identity, Node, ObjectId};
+use crate::words::DAY;
+
+/// A commit that is dated later than this after it was written has probably been rebased since its review.
+const LONGEST_REVIEW: i64 = 180 * DAY;
 
 /// A commit's place in history, and everybody whom it names.
 #[derive(Serialize, Deserialize)]
@@ -20,22 +26,47 @@ pub struct Summary {
     pub committer: Identity,
     pub coauthors: Vec<Identity>,
     pub reviewers: Vec<Identity>,
+    /// When its authors last worked on it. Somebody else's rebase does not move that.
+    pub written_at: i64,
+    pub subject_words: Vec<u32>,
+    /// The logins that it gives beside names.
+    pub(super) logins: Vec<(Identity, Login)>,
+    pub(super) merged: Merged,
+    pub(super) undoing: Undoing,
 }
 
 impl Cached for Summary {
-    const KIND: &'static str = "summary 1";
+    const KIND: &'static str = "summary 2";
 }
 
 impl Summary {
     fn of(commit: &Commit) -> Self {
-        let Credits { reviewers, coauthors } = credits(&commit.message());
+        let (message, author, committer) = (commit.message(), commit.author(), commit.committer());
+        let Credits { reviewers, coauthors, mut logins, author_login } = credits(&message);
+        let is_merge = commit.node.parents.len() > 1;
+        let own_login =
+            author_login.filter(|_| !is_merge).or_else(|| login_beside(&author.name).map(|(_, login)| login));
+        logins.extend(own_login.map(|login| (author.clone(), login)));
+        let is_own = author.name == committer.name || author.email == committer.email;
         Self {
             node: commit.node.clone(),
-            author: commit.author(),
-            committer: commit.committer(),
+            written_at: match commit.author_time() {
+                time @ 1.. if !is_own => time.min(commit.node.time),
+                _ => commit.node.time,
+            },
+            subject_words: subject_words(&message),
+            merged: if is_merge { Merged::of(&message) } else { Merged::Other },
+            undoing: Undoing::of(&message),
+            author,
+            committer,
             coauthors,
             reviewers,
+            logins,
         }
+    }
+
+    pub fn reviewed_at(&self) -> i64 {
+        self.node.time.min(self.written_at + LONGEST_REVIEW)
     }
 
     pub fn is_merge(&self) -> bool {
@@ -58,6 +89,10 @@ impl History<'_> {
         }
         let complete = |id: ObjectId, mut summary: Summary| {
             summary.reviewers.extend(self.forge_reviews.get(&id).into_iter().flatten().cloned());
+            // Where Gerrit has written the votes into the message, its notes only repeat them.
+            if summary.reviewers.is_empty() {
+                summary.reviewers = self.noted_reviewers(id);
+            }
             (id, Arc::new(summary))
         };
         let read = |commit: &Commit| {

@@ -17,12 +17,16 @@ const KEY: usize = 8;
 const KINDS: [Kind; 5] = [Kind::File, Kind::Executable, Kind::Symlink, Kind::Submodule, Kind::Directory];
 
 /// Stands for a path. Bytes rather than a number, which the cache would store at more length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PathKey([u8; KEY]);
 
 impl PathKey {
     pub fn of(path: &[u8]) -> Self {
         Self(xxhash_rust::xxh3::xxh3_64(path).to_le_bytes())
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
     }
 
     fn rank(self) -> u64 {

@@ -6,23 +6,65 @@ use crate::repo::Identity;
 /// More on one commit is a pasted list, not a review.
 const MOST_PEOPLE: usize = 32;
 
+/// Small words that stand inside names, as in Vincent van Gogh.
+const PARTICLES: [&str; 24] = [
+    "al", "bin", "da", "das", "de", "del", "della", "den", "der", "di", "do", "dos", "du", "el", "la", "le",
+    "of", "ten", "ter", "van", "vom", "von", "y", "zu",
+];
+
 /// The people whom a commit message names.
 #[derive(Debug, Default, PartialEq)]
 pub struct Credits {
     pub reviewers: Vec<Identity>,
     pub coauthors: Vec<Identity>,
+    /// The logins that stand beside names.
+    pub logins: Vec<(Identity, Login)>,
+    /// The login of whoever sent the change in.
+    pub author_login: Option<Login>,
 }
+
+/// Somebody in a trailer, with the login that is given beside their name.
+type Mention = (Identity, Option<Login>);
 
 /// Every line counts, not only the last paragraph, because squashing leaves trailers in the middle.
 pub fn credits(message: &str) -> Credits {
     let mut credits = Credits::default();
-    credits.reviewers.extend(message.lines().next().into_iter().flat_map(subject_reviewers));
-    for (key, value) in message.lines().skip(1).filter_map(|line| line.split_once(':')) {
+    let mut lines = message.lines().peekable();
+    let subject = lines.next().unwrap_or_default();
+    credits.reviewers.extend(marked_reviewers(subject));
+    // In Phabricator `Reviewers:` are those who were asked. Elsewhere they are those who reviewed.
+    let is_from_phabricator = message
+        .lines()
+        .any(|line| line.starts_with("Reviewed By:") || line.starts_with("Differential Revision:"));
+    while let Some(line) = lines.next() {
+        let Some((key, value)) = line.split_once(':') else { continue };
         let is = |known: &[&str]| known.iter().any(|known| key.eq_ignore_ascii_case(known));
-        if is(&["Reviewed-by", "Acked-by", "Approved-by", "Reviewers", "Reviewer", "Reviewed by"]) {
-            credits.reviewers.extend(people(value));
+        let mut named = || {
+            let items = std::iter::from_fn(|| {
+                lines.next_if(|line| value.trim().is_empty() && list_item(line).is_some())
+            });
+            items.filter_map(list_item).chain([value]).flat_map(people).collect::<Vec<Mention>>()
+        };
+        if is(&["Reviewed-by", "Reviewed by", "Acked-by", "Approved-by", "Approved by", "Approvers"])
+            || (is(&["Reviewers", "Reviewer"]) && !is_from_phabricator)
+        {
+            let people = credits.note_logins(named());
+            credits.reviewers.extend(people);
         } else if is(&["Co-authored-by", "Co-developed-by"]) {
-            credits.coauthors.extend(people(value));
+            let people = credits.note_logins(named());
+            credits.coauthors.extend(people);
+        } else if is(&["Authors"]) {
+            let authors = named();
+            if let [(who, login)] = &authors[..] {
+                credits.author_login = login.clone().or_else(|| who.name.strip_prefix('@').map(Login::new));
+            }
+            credits.note_logins(authors);
+        } else if subject
+            .strip_prefix("Merge ")
+            .is_some_and(|numbers| numbers.split(' ').any(|number| number.strip_prefix('#') == Some(key)))
+        {
+            // The merges of bors-ng have a line such as `5: Fix it r=ada a=bo` for each pull request.
+            credits.reviewers.extend(marked_reviewers(value));
         }
     }
     for list in [&mut credits.reviewers, &mut credits.coauthors] {
@@ -30,12 +72,24 @@ pub fn credits(message: &str) -> Credits {
         list.dedup();
         list.truncate(MOST_PEOPLE);
     }
+    credits.logins.truncate(MOST_PEOPLE);
     credits
 }
 
+impl Credits {
+    fn note_logins(&mut self, named: Vec<Mention>) -> Vec<Identity> {
+        self.logins.extend(named.iter().filter_map(|(who, login)| Some((who.clone(), login.clone()?))));
+        named.into_iter().map(|(who, _)| who).collect()
+    }
+}
+
+fn list_item(line: &str) -> Option<&str> {
+    line.trim_start().strip_prefix(['-', '*'])?.strip_prefix(' ')
+}
+
 /// `Fix it. r=ada,bo` as Mozilla and bors write it.
-fn subject_reviewers(subject: &str) -> impl Iterator<Item = Identity> {
-    let words = subject.split([' ', '(', '[', ';']);
+fn marked_reviewers(line: &str) -> impl Iterator<Item = Identity> {
+    let words = line.split([' ', '(', '[', ';']);
     let lists = words.filter_map(|word| word.strip_prefix("r=").or_else(|| Some(word.split_once(",r=")?.1)));
     let names = lists
         .flat_map(|list| list.split([',', '+']))
@@ -54,23 +108,75 @@ fn is_nickname(word: &str) -> bool {
         && !NOBODY.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
-/// `A <a@x>, B <b@x>`, `Alder, Ada <a@x> # note`, or names without addresses.
-fn people(value: &str) -> Vec<Identity> {
+/// The login in `@ada` or in a link to a profile.
+fn login_in(word: &str) -> Option<Login> {
+    let profile = || {
+        let (host, path) = word.strip_prefix("https://")?.split_once('/')?;
+        ["github.", "gitlab.", "codeberg."]
+            .iter()
+            .any(|forge| host.starts_with(forge))
+            .then_some(path.trim_end_matches('/'))
+    };
+    word.strip_prefix('@').or_else(profile).filter(|login| is_login(login)).map(Login::new)
+}
+
+/// The name and the login in `Ada Alder [@ada]` and `Ada Alder (https://github.com/ada)`.
+pub fn login_beside(text: &str) -> Option<(&str, Login)> {
+    let (name, rest) = text.split_once(['(', '['])?;
+    Some((name.trim(), login_in(rest.split([')', ']']).next()?)?))
+}
+
+fn is_name(text: &str) -> bool {
+    let is_capital = |word: &str| word.rsplit(['\'', '-']).any(|part| part.starts_with(char::is_uppercase));
+    let capitals = text.split(' ').filter(|word| is_capital(word)).count();
+    (2..=4).contains(&capitals) && text.split(' ').all(|word| is_capital(word) || PARTICLES.contains(&word))
+}
+
+/// `A <a@x>, B <b@x>`, `Alder, Ada <a@x> # note`, or names, logins and links without addresses.
+fn people(value: &str) -> Vec<Mention> {
     if value.contains('<') {
-        let named = value.split_inclusive('>').filter(|part| part.contains('<'));
-        let identities = named
-            .map(|part| Identity::parse(part.trim_start_matches([',', ';', ' ']).trim_start_matches("and ")));
-        return identities
-            .filter(|identity| identity.email.contains('@') || !identity.name.is_empty())
+        let parts = value.split_inclusive('>').filter(|part| part.contains('<'));
+        let person = |part: &str| {
+            // What follows the address before belongs to the person before.
+            let part = part.trim_start();
+            let part = if part.starts_with(['(', '[']) {
+                part.split_once([')', ']']).map_or(part, |(_, rest)| rest)
+            } else {
+                part
+            };
+            let who = Identity::parse(part.trim_start_matches([',', ';', ' ']).trim_start_matches("and "));
+            let after =
+                value.split_once(&format!("<{}>", who.email)).and_then(|(_, rest)| login_beside(rest));
+            match (login_beside(&who.name), after) {
+                (Some((name, login)), _) => (Identity::new(name, &who.email), Some(login)),
+                (None, Some(("", login))) => (who, Some(login)),
+                _ => (who, None),
+            }
+        };
+        return parts
+            .map(person)
+            .filter(|(who, _)| who.email.contains('@') || !who.name.is_empty())
             .collect();
     }
-    let is_name = |text: &str| {
-        (2..=4).contains(&text.split(' ').count())
-            && text.split(' ').all(|word| !word.starts_with(|c: char| !c.is_uppercase()))
-    };
     let is_address = |text: &str| !text.contains(' ') && text.find('@').is_some_and(|at| at > 0);
-    let parts = value.split(['#', '(']).next().unwrap_or(value).split(',').map(str::trim);
-    parts.filter(|part| is_nickname(part) || is_name(part) || is_address(part)).map(mentioned).collect()
+    let person = |part: &str| match login_beside(part) {
+        Some((name, login)) if name.contains(' ') => Some((Identity::new(name, ""), Some(login))),
+        // One word tells nobody from their namesakes, and the login does.
+        Some((_, login)) => Some((login.identity(), None)),
+        None => {
+            let text = part.split(['#', '(']).next().unwrap_or(part).trim();
+            let plain = || (is_nickname(text) || is_name(text) || is_address(text)).then(|| mentioned(text));
+            Some((
+                login_in(text)
+                    .filter(|_| !text.starts_with('@'))
+                    .map(|login| login.identity())
+                    .or_else(plain)?,
+                None,
+            ))
+        }
+    };
+    // `#core` is a group in Phabricator, and `# ` starts a remark.
+    value.split("# ").next().unwrap_or(value).split(',').filter_map(person).collect()
 }
 
 #[cfg(test)]
@@ -98,6 +204,42 @@ mod tests {
         );
         assert_eq!(reviewers("Bug 1 - Fix it. r=ada,net-reviewers,bo. a=release"), ["@ada<>", "@bo<>"]);
         assert_eq!(reviewers("Auto merge of #5 - zed:fix, r=ada+bo"), ["@ada<>", "@bo<>"]);
+    }
+
+    #[test]
+    fn merge_bots_and_lists_name_their_reviewers() {
+        let cases = [
+            (
+                "Merge #5 #6\n\n5: One r=ada a=zed\n\n6: Two r=bo a=zed\n\n7: Prose r=cy",
+                vec!["@ada<>", "@bo<>"],
+            ),
+            ("x\n\nApproved by: https://github.com/ada, https://github.com/bo/", vec!["@ada<>", "@bo<>"]),
+            ("x\n\nApproved by: https://github.com/org/repo/pull/5", vec![]),
+            (
+                "x\n\nApproved-by: Ada van der Alder, Bo d'Arc, the team",
+                vec!["Ada van der Alder<>", "Bo d'Arc<>"],
+            ),
+            ("x\n\nReviewers: ada, bo\n\nReviewed By: #core, bo", vec!["@bo<>"]),
+            ("x\n\nReviewers: ada\n\nDifferential Revision: https://example.org/D1", vec![]),
+            (
+                "x\n\nApprovers:\n  - Ada A (https://github.com/aa)\n  - https://github.com/bo\n\n- Cy C",
+                vec!["@bo<>", "Ada A<>"],
+            ),
+        ];
+        for (message, wanted) in cases {
+            assert_eq!(reviewers(message), wanted, "{message}");
+        }
+    }
+
+    #[test]
+    fn a_login_beside_a_name_is_noted() {
+        let found = credits(
+            "x\n\nAuthors:\n - Zed Z (https://github.com/zz)\nAcked-by: Ada A <a@x> [@aa], Bo B [@bb] <b@x>, Cy C <c@x>",
+        );
+        let logins: Vec<String> =
+            found.logins.iter().map(|(who, login)| format!("{} {login}", who.name)).collect();
+        assert_eq!(logins, ["Zed Z zz", "Ada A aa", "Bo B bb"]);
+        assert_eq!(found.author_login, Some(Login::new("zz")));
     }
 
     #[test]
@@ -151,7 +293,7 @@ mod tests {
                 let people = lines.iter().filter(|(_, named, _)| *named == wanted).flat_map(|(.., people)| people);
                 Vec::from_iter(people.cloned().collect::<BTreeSet<Identity>>())
             };
-            let wanted = Credits { reviewers: named(Named::Reviewers), coauthors: named(Named::Coauthors) };
+            let wanted = Credits { reviewers: named(Named::Reviewers), coauthors: named(Named::Coauthors), ..Credits::default() };
             prop_assert_eq!(credits(&format!("Subject\n\n{}", text.join("\n"))), wanted);
         }
     }

@@ -5,8 +5,8 @@
 //! reads no lines: it reports where each trail ends and which trails go on from there.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry as Slot;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::Arc;
 
 use bstr::{BStr, BString};
@@ -21,9 +21,10 @@ use super::touched::PathKey;
 use super::walk_rate::WalkRate;
 use crate::repo::{Entry, Fault, ObjectId};
 
-/// A file at the commit where the walk starts.
+/// A file at the commit where its walk starts.
 #[derive(Clone, Copy)]
 pub struct Start<'a> {
+    pub commit: ObjectId,
     pub path: &'a BStr,
     pub entry: Entry,
 }
@@ -126,12 +127,7 @@ pub struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     /// Files given as `None` are not followed.
-    pub fn new(
-        history: &'a History<'a>,
-        commit: ObjectId,
-        files: &[Option<Start>],
-        marker: &'a Marker<'a>,
-    ) -> Self {
+    pub fn new(history: &'a History<'a>, files: &[Option<Start>], marker: &'a Marker<'a>) -> Self {
         let mut walk = Self {
             history,
             scanner: Scanner::new(history),
@@ -145,14 +141,14 @@ impl<'a> Walk<'a> {
             trail_count: files.len(),
             events: Vec::new(),
         };
-        let mut group = Group::default();
+        let mut groups: BTreeMap<ObjectId, Group> = BTreeMap::new();
         for (file, start) in files.iter().enumerate().filter_map(|(file, start)| Some((file, (*start)?))) {
             walk.add(
-                &mut group,
+                groups.entry(start.commit).or_default(),
                 Trail { id: TrailId(file), file, path: Arc::new(start.path.into()), entry: start.entry },
             );
         }
-        walk.send(commit, group);
+        groups.into_iter().for_each(|(commit, group)| walk.send(commit, group));
         walk
     }
 

@@ -195,7 +195,7 @@ mod tests {
             ("Ada Alder <ada@x>", lands, None),
         ] {
             let (known_people, identity) = (KnownPeople::default(), Identity::parse(text));
-            let roster = Roster::with_conduct(&known_people, [(&identity, conduct)]);
+            let roster = Roster::from_history(&known_people, [(&identity, conduct)], &[]);
             assert_eq!(roster[roster.id_of(&identity).unwrap()].automation, wanted, "{text}");
         }
     }

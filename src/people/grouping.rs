@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::automation::{Automation, by_signs};
+use super::claims::{self, LoginClaim};
 use super::member::Member;
 use super::names::{
     fold, is_placeholder_address, is_role_address, local_part, mailbox, noreply_account, words,
@@ -38,9 +39,10 @@ impl AccountNumber {
 }
 
 /// For each member, the index of one member that stands for its whole group.
-pub fn group(members: &[Member]) -> Vec<usize> {
+pub fn group(members: &mut [Member], claims: &[LoginClaim]) -> Vec<usize> {
     let mut sets = accounts(members);
     join_by_name(members, &mut sets);
+    claims::settle(claims, members, &mut sets);
     attach_handles(members, &mut sets);
     (0..members.len()).map(|index| sets.leader(index)).collect()
 }
@@ -224,10 +226,11 @@ fn attach_handles(members: &[Member], sets: &mut DisjointSets) {
     matches.into_iter().for_each(|(handle, person)| sets.join(handle, person));
 }
 
-struct DisjointSets(Vec<usize>);
+/// Members in groups, each of which is known by its first member.
+pub struct DisjointSets(Vec<usize>);
 
 impl DisjointSets {
-    fn leader(&mut self, mut index: usize) -> usize {
+    pub fn leader(&mut self, mut index: usize) -> usize {
         while self.0[index] != index {
             self.0[index] = self.0[self.0[index]];
             index = self.0[index];
@@ -235,7 +238,7 @@ impl DisjointSets {
         index
     }
 
-    fn join(&mut self, a: usize, b: usize) {
+    pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.leader(a), self.leader(b));
         self.0[a.max(b)] = a.min(b);
     }

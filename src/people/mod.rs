@@ -2,6 +2,7 @@
 
 mod aliases;
 mod automation;
+mod claims;
 mod grouping;
 mod handles;
 mod mailmap;
@@ -17,6 +18,7 @@ use std::collections::BTreeMap;
 
 use crate::repo::Identity;
 pub use automation::{Automation, Conduct};
+pub use claims::{LoginClaim, LoginSource};
 pub use handles::{Address, Contact, Login, Team, bare};
 pub use mailmap::Mailmap;
 pub use names::{is_login, noreply_login};

@@ -8,7 +8,7 @@ use super::automation::{Automation, Conduct, by_conduct, by_signs};
 use super::grouping::group;
 use super::member::{Member, members};
 use super::names::is_placeholder_address;
-use super::{KnownPeople, Person, Team, login_of_handle, noreply_login};
+use super::{KnownPeople, LoginClaim, Person, Team, login_of_handle, noreply_login};
 use crate::repo::Identity;
 
 /// A person's place in one [`Roster`].
@@ -24,16 +24,17 @@ pub struct Roster {
 impl Roster {
     /// `seen` should have the newest first, because that is how a person is shown.
     pub fn new<'a>(known_people: &'a KnownPeople, seen: impl IntoIterator<Item = &'a Identity>) -> Self {
-        Self::with_conduct(known_people, seen.into_iter().map(|identity| (identity, Conduct::default())))
+        Self::from_history(known_people, seen.into_iter().map(|identity| (identity, Conduct::default())), &[])
     }
 
-    /// As [`Roster::new`], but it can also tell programs by what they did.
-    pub fn with_conduct<'a>(
+    /// As [`Roster::new`], but it can also tell programs by what they did, and learn logins.
+    pub fn from_history<'a>(
         known_people: &'a KnownPeople,
         seen: impl IntoIterator<Item = (&'a Identity, Conduct)>,
+        claims: &[LoginClaim],
     ) -> Self {
-        let members = members(known_people, seen);
-        let leaders = group(&members);
+        let mut members = members(known_people, seen);
+        let leaders = group(&mut members, claims);
         let mut groups: Vec<Vec<&Member>> = Vec::new();
         let mut ids = HashMap::default();
         let mut by_identity = HashMap::default();

@@ -53,37 +53,38 @@ pub fn csv(report: &SuggestionReport) -> String {
 }
 
 pub fn emails(report: &SuggestionReport, feedback: &Feedback) -> String {
-    let emails = contacts(report, "address", |person| person.email.as_deref(), feedback);
+    let (emails, missing) = contacts(report, |person| person.email.as_deref());
+    if let Some(names) = missing {
+        feedback.warn(format!("no address is known for {names}; add it under [[people]] in .reviewers.toml"));
+    }
     emails.iter().map(|email| format!("{email}\n")).collect()
 }
 
 /// One line with commas, which is what `gh pr create --reviewer` takes.
 pub fn logins(report: &SuggestionReport, feedback: &Feedback) -> String {
-    let logins = contacts(
-        report,
-        "login",
-        |person| person.login.as_ref().filter(|login| login.can_be_mentioned()).map(Login::as_str),
-        feedback,
-    );
+    let (logins, missing) = contacts(report, |person| {
+        person.login.as_ref().filter(|login| login.can_be_mentioned()).map(Login::as_str)
+    });
+    if let Some(names) = missing {
+        feedback.warn(format!(
+            "no login is known for {names}; `git reviewers github sync` looks logins up, or add them under [[people]] in .reviewers.toml"
+        ));
+    }
     if logins.is_empty() { String::new() } else { logins.join(",") + "\n" }
 }
 
+/// The contacts that are known, and the names of the people who have none.
 fn contacts(
     report: &SuggestionReport,
-    kind: &str,
     contact: fn(&Person) -> Option<&str>,
-    feedback: &Feedback,
-) -> Vec<String> {
+) -> (Vec<String>, Option<String>) {
     let suggested = report.suggested.iter().map(|one| &one.person).filter(|_| report.only.is_none());
-    let mut found = Vec::new();
+    let (mut found, mut missing) = (Vec::new(), Vec::new());
     for person in report.only.iter().chain(suggested) {
         match contact(person) {
             Some(text) => found.push(for_terminal(text).into_owned()),
-            None => feedback.warn(format!(
-                "no {kind} is known for {}; add it under [[people]] in .reviewers.toml",
-                person.full_label()
-            )),
+            None => missing.push(person.full_label()),
         }
     }
-    found
+    (found, (!missing.is_empty()).then(|| missing.join(", ")))
 }

@@ -2,9 +2,12 @@
 
 use super::formats::display_with;
 use crate::change::BaseReason;
+use crate::history::Detour;
 use crate::people::{Automation, ServiceKind};
 use crate::report::{Range, ReasonFor, Whose};
-use crate::suggest::{Activity, Area, CommitCredit, CommitRole, Exclusion, Files, LineCredit, Reason, Topic};
+use crate::suggest::{
+    Activity, Area, CommitCount, CommitCredit, CommitRole, Exclusion, Files, LineCredit, Reason, Topic,
+};
 use crate::words::{DAY, ago, count};
 
 display_with!(ReasonFor, reason);
@@ -68,7 +71,7 @@ fn verb(role: CommitRole) -> &'static str {
 }
 
 fn lines(credit: &LineCredit, whose: Whose) -> String {
-    let &LineCredit { role, is_coauthor, changed, nearby, all_changed } = credit;
+    let &LineCredit { role, is_coauthor, changed, nearby, all_changed, detour } = credit;
     let verb = match role {
         CommitRole::Wrote if is_coauthor => "co-wrote",
         CommitRole::Wrote => "wrote",
@@ -78,10 +81,20 @@ fn lines(credit: &LineCredit, whose: Whose) -> String {
         Whose::Yours => format!("the {} you changed", count(all_changed, "line")),
         Whose::Theirs => format!("the {}", count(all_changed, "changed line")),
     };
-    match (changed, all_changed) {
+    let text = match (changed, all_changed) {
         (0, _) => format!("{verb} {} next to {} change", count(nearby, "line"), whose.pick("your", "the")),
         (_, 1) => format!("{verb} {all}"),
         _ => format!("{verb} {changed} of {all}"),
+    };
+    let Some((detour, number)) = detour else { return text };
+    let what = match detour {
+        Detour::Reformat => "a reformat",
+        Detour::Move => "a move",
+        Detour::Revert => "a reverted change",
+    };
+    match number == if changed > 0 { changed } else { nearby } {
+        true => format!("{text}, before {what}"),
+        false => format!("{text}, {number} of them before {what}"),
     }
 }
 
@@ -94,9 +107,17 @@ fn commits(credit: &CommitCredit, whose: Whose) -> String {
             whose.pick("with you", "with the author").to_owned()
         }
         Topic::Author => whose.pick("of yours", "by the author").to_owned(),
+        Topic::SimilarPaths => "to similar paths".to_owned(),
         Topic::Nothing => "in this repository".to_owned(),
     };
-    format!("{} {} {what}", verb(credit.role), count(credit.commits, "recent change"))
+    let verb = verb(credit.role);
+    match credit.commits {
+        CommitCount::Recent(number) => format!("{verb} {} {what}", count(number, "recent change")),
+        CommitCount::AtLeastRecent(number) => {
+            format!("{verb} at least {} {what}", count(number, "recent change"))
+        }
+        CommitCount::Earlier(age) => format!("{verb} a change {what} {}", ago(age)),
+    }
 }
 
 pub fn exclusion(exclusion: Exclusion) -> String {

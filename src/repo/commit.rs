@@ -69,6 +69,11 @@ impl Commit {
         self.identity("committer ")
     }
 
+    /// In seconds; zero when the date is broken.
+    pub fn author_time(&self) -> i64 {
+        fields(&self.raw, "author ").next().map_or(0, signature_time)
+    }
+
     pub fn message(&self) -> Cow<'_, str> {
         self.decode(self.raw.split_once_str("\n\n").map_or(&[], |(_, message)| message))
     }

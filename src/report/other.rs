@@ -12,8 +12,16 @@ use crate::suggest::evaluate::Scores;
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct EvaluationReport {
     pub changes: usize,
+    /// Those of the changes that none of the three busiest reviewers reviewed.
+    pub hard_changes: usize,
+    /// Changes that could not be replayed, and so are in no figure.
+    pub failed: usize,
     pub suggested: Option<Scores>,
     pub blame_alone: Option<Scores>,
+    /// Naming whoever reviewed the most of the 200 reviewed changes before.
+    pub busiest: Option<Scores>,
+    /// The share of the real reviews that the three most frequent reviewers gave.
+    pub real_crowding: Option<f64>,
     /// With weights that were learned on older changes than these.
     pub fitted: Option<Scores>,
     pub trained_on: Option<usize>,

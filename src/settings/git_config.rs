@@ -11,7 +11,7 @@ use crate::error::hinted;
 use crate::repo::{Config, Identity};
 use crate::words::{name_of, spelling_hint};
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 23] = [
     "base",
     "max",
     "context",
@@ -19,6 +19,8 @@ const KEYS: [&str; 21] = [
     "signals",
     "activeWithin",
     "spread",
+    "ignoreWhitespace",
+    "followMoves",
     "exclude",
     "allow",
     "bots",
@@ -89,6 +91,8 @@ fn set(layer: &mut Layer, key: &str, value: &str) -> Result<()> {
         "signals" => layer.signals = Some(choices(value)?),
         "activewithin" => layer.active_within = Some(value.parse()?),
         "spread" => layer.spread = Some(boolean(value)?),
+        "ignorewhitespace" => layer.ignore_whitespace = Some(boolean(value)?),
+        "followmoves" => layer.follow_moves = Some(boolean(value)?),
         "exclude" => layer.exclude.push(value.to_owned()),
         "allow" => layer.allow.push(value.to_owned()),
         "bots" => layer.bots.push(value.to_owned()),

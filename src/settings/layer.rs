@@ -21,6 +21,8 @@ pub struct Layer {
     pub signals: Option<Vec<Signal>>,
     pub active_within: Option<Span>,
     pub spread: Option<bool>,
+    pub ignore_whitespace: Option<bool>,
+    pub follow_moves: Option<bool>,
     pub exclude: Vec<String>,
     pub allow: Vec<String>,
     pub bots: Vec<String>,

@@ -15,6 +15,7 @@ use crate::owners::Lookup;
 use crate::people::{Profile, Selector, mentioned, read_team_table};
 use crate::policy;
 use crate::repo::Snapshot;
+use crate::repo::lines::Whitespace;
 use crate::suggest::{PathReviewers, Preferences, Signals};
 use crate::text::TextFile;
 pub use git_config::{cache_limit, cache_sharing};
@@ -110,6 +111,10 @@ impl Settings {
         preferences.signals = layer.signals.as_deref().map_or(preferences.signals, Signals::only);
         preferences.active_within = layer.active_within.map(Span::seconds).or(preferences.active_within);
         preferences.spread = layer.spread.unwrap_or(preferences.spread);
+        if let Some(is_ignored) = layer.ignore_whitespace {
+            preferences.whitespace = if is_ignored { Whitespace::Ignored } else { Whitespace::Counts };
+        }
+        preferences.follow_moves = layer.follow_moves.unwrap_or(preferences.follow_moves);
         preferences.weights = layer.weights.or(preferences.weights.take());
         preferences.exclude.extend(selectors(layer.exclude));
         if !layer.allow.is_empty() {

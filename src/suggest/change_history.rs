@@ -1,6 +1,6 @@
 //! Reading what history says about a change: its blame, and the commits before it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,12 +9,15 @@ use rayon::prelude::*;
 
 use super::{Preferences, Scope, Sources};
 use crate::change::{Change, FileChange};
-use crate::history::{Churn, ExtraHistory, Gap, History, Log, Origin, Request, Start, Summary, Window};
+use crate::history::{
+    Blame, BlameRules, Churn, Credit, Detour, ExtraHistory, Gap, History, Log, Origin, Renames, Request,
+    Start, Summary, Window,
+};
 use crate::repo::{Fault, ObjectId};
 use crate::words::count;
 
 /// Commits read for the ranking, merges aside.
-pub const WINDOW: usize = 1500;
+pub const WINDOW: usize = 4000;
 
 /// Diffing an old commit's trees is slow, so only those with the most blamed lines are checked for
 /// being sweeping. The others are taken to have changed a typical number of files.
@@ -29,6 +32,16 @@ pub struct BlamedLine {
     pub origin: Origin,
 }
 
+/// A line in or near the change, and the commit that did the work on it.
+#[derive(Clone, Copy)]
+pub struct CreditedLine {
+    /// Zero-based, on the base side.
+    pub line: u32,
+    pub commit: ObjectId,
+    /// Why the tally has another commit for it.
+    pub detour: Option<Detour>,
+}
+
 /// A commit that some of the blamed lines are from.
 pub struct BlamedCommit {
     pub summary: Arc<Summary>,
@@ -40,11 +53,15 @@ pub struct BlamedCommit {
 pub struct ChangeHistory {
     /// The later of the base's and the head's commit time, so that an answer can be reproduced.
     pub now: i64,
-    /// For each file of the change.
+    /// For each file of the change, the lines of the tally and those that suggestions rest on.
     pub lines: Vec<Vec<BlamedLine>>,
+    pub(super) credited: Vec<Vec<CreditedLine>>,
+    /// Commits that show no knowledge: ignored revisions, and those seen to only reformat or move.
+    pub(super) mechanical: BTreeSet<ObjectId>,
     pub(super) commits: HashMap<ObjectId, BlamedCommit>,
     pub(super) churn: Vec<(Churn, Arc<Summary>)>,
     pub(super) log: Log,
+    pub(super) renames: Renames,
 }
 
 impl ChangeHistory {
@@ -61,12 +78,23 @@ impl ChangeHistory {
                 .active_within
                 .map_or(ExtraHistory::Nothing, |span| ExtraHistory::Since(now - span)),
         };
-        let ((lines, commits), log) = rayon::join(
-            || blame(change, sources, preferences),
-            || history.log(change.range.base.tip, window),
+        let recent = || {
+            let (log, paths) = (history.log(change.range.base.tip, window), change.paths());
+            (history.renames(&log, paths.iter().map(String::as_str)), log)
+        };
+        let ((lines, credited, mut mechanical, commits), (renames, log)) = rayon::join(
+            || {
+                let (lines, credit) = blame(change, sources, preferences);
+                let credited = credited_lines(&credit);
+                let commits = blamed_commits(&lines, &credited, history);
+                (lines, credited, credit.mechanical, commits)
+            },
+            recent,
         );
+        mechanical
+            .extend(log.commits.iter().map(|commit| commit.id).filter(|&id| sources.ignored.contains(id)));
         let churn = if preferences.scope == Scope::History { churn(change, history) } else { Vec::new() };
-        Ok(Self { now, lines, commits, churn, log })
+        Ok(Self { now, lines, credited, mechanical, commits, churn, log, renames })
     }
 
     /// Every commit that was read, the recent ones first.
@@ -81,20 +109,19 @@ impl ChangeHistory {
     }
 }
 
-fn start(file: &FileChange) -> Option<Start<'_>> {
-    Some(Start { path: file.base_path(), entry: file.old.filter(|_| file.skipped.is_none())? })
+fn start<'a>(change: &Change, file: &'a FileChange) -> Option<Start<'a>> {
+    let entry = file.old.filter(|_| file.skipped.is_none())?;
+    Some(Start { commit: change.range.merge_base, path: file.base_path(), entry })
 }
 
-fn blame(
-    change: &Change,
-    sources: &Sources,
-    preferences: &Preferences,
-) -> (Vec<Vec<BlamedLine>>, HashMap<ObjectId, BlamedCommit>) {
+/// For each file of the change, the lines of the tally; and the credit for those near the change.
+fn blame(change: &Change, sources: &Sources, preferences: &Preferences) -> (Vec<Vec<BlamedLine>>, Credit) {
     let history = sources.history;
+    let rules = BlameRules { ignored: sources.ignored, whitespace: preferences.whitespace };
     let request = |file| {
         let whole = |file: &FileChange| std::iter::once(0..file.old_line_count).collect();
         Some(Request {
-            file: start(file)?,
+            file: start(change, file)?,
             lines: if preferences.scope == Scope::Files {
                 whole(file)
             } else {
@@ -103,16 +130,28 @@ fn blame(
         })
     };
     let requests: Vec<Request> = change.files.iter().filter_map(request).collect();
-    let mut answers = history.blame(change.range.merge_base, &requests, sources.ignored).into_iter();
-    let lines_of = |file| {
-        start(file)
-            .and_then(|_| answers.next())
-            .into_iter()
-            .flatten()
-            .map(|(line, origin)| BlamedLine { line, origin })
-            .collect()
-    };
-    let lines: Vec<Vec<BlamedLine>> = change.files.iter().map(lines_of).collect();
+    let mut answers = history.blame(&requests, rules).into_iter();
+    let mut blame: Blame = change
+        .files
+        .iter()
+        .map(|file| start(change, file).and_then(|_| answers.next()).unwrap_or_default())
+        .collect();
+    let near = change.files.iter().zip(&blame).map(|(file, lines)| {
+        let ranges = file.nearby_lines(preferences.context);
+        let is_near = |line: u32| {
+            ranges
+                .get(ranges.partition_point(|range| range.end <= line))
+                .is_some_and(|range| range.contains(&line))
+        };
+        lines.iter().copied().filter(|&(line, _)| is_near(line)).collect()
+    });
+    let credit = history.credit(near.collect(), rules);
+    if preferences.follow_moves {
+        history.follow_moves(&mut blame, rules);
+    }
+    let lines_of =
+        |lines: Vec<_>| lines.into_iter().map(|(line, origin)| BlamedLine { line, origin }).collect();
+    let lines: Vec<Vec<BlamedLine>> = blame.into_iter().map(lines_of).collect();
 
     let gaps = change.files.iter().zip(&lines).flat_map(|(file, lines)| {
         lines.iter().filter_map(
@@ -120,17 +159,31 @@ fn blame(
         )
     });
     warn_of_gaps(history, gaps);
-    let commits = blamed_commits(&lines, history);
-    (lines, commits)
+    (lines, credit)
 }
 
-fn blamed_commits(lines: &[Vec<BlamedLine>], history: &History) -> HashMap<ObjectId, BlamedCommit> {
+fn credited_lines(credit: &Credit) -> Vec<Vec<CreditedLine>> {
+    let of_file = |(file, lines): (usize, &Vec<(u32, Origin)>)| {
+        let credited = lines.iter().enumerate().filter_map(|(slot, &(line, origin))| {
+            Some(CreditedLine {
+                line,
+                commit: origin.commit()?,
+                detour: credit.detours.get(&(file, slot)).copied(),
+            })
+        });
+        credited.collect()
+    };
+    credit.lines.iter().enumerate().map(of_file).collect()
+}
+
+fn blamed_commits(
+    lines: &[Vec<BlamedLine>],
+    credited: &[Vec<CreditedLine>],
+    history: &History,
+) -> HashMap<ObjectId, BlamedCommit> {
     let mut counts: HashMap<ObjectId, usize> = HashMap::default();
-    lines
-        .iter()
-        .flatten()
-        .filter_map(|line| line.origin.commit())
-        .for_each(|id| *counts.entry(id).or_default() += 1);
+    counts.extend(lines.iter().flatten().filter_map(|line| Some((line.origin.commit()?, 0))));
+    credited.iter().flatten().for_each(|line| *counts.entry(line.commit).or_default() += 1);
     let mut summaries: Vec<_> = Vec::from_iter(counts.keys().copied())
         .into_par_iter()
         .filter_map(|id| Some((id, history.summary(id).ok()?)))
@@ -149,8 +202,8 @@ fn blamed_commits(lines: &[Vec<BlamedLine>], history: &History) -> HashMap<Objec
 
 fn churn(change: &Change, history: &History) -> Vec<(Churn, Arc<Summary>)> {
     let (files, starts): (Vec<&FileChange>, Vec<Start>) =
-        change.files.iter().filter_map(|file| Some((file, start(file)?))).unzip();
-    let found = history.churn(change.range.merge_base, &starts);
+        change.files.iter().filter_map(|file| Some((file, start(change, file)?))).unzip();
+    let found = history.churn(&starts);
     warn_of_gaps(
         history,
         found.iter().filter_map(|edit| edit.as_ref().err()).map(|&(file, gap)| (files[file], gap)),

@@ -1,12 +1,18 @@
 //! Where a change lies, and how near to it a past commit was.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::ChangeHistory;
+use super::commonness::distinctiveness;
 use crate::change::{Change, Skip};
-use crate::history::{Footprint, PastCommit};
 use crate::paths;
+
+/// Having touched a file that is less distinctive than this is not worth a mention or a seat.
+const LEAST_TELLING: f64 = 0.25;
 
 /// A changed directory, which is empty for the root, or its one changed file.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +27,7 @@ pub struct ChangedDirectory {
     /// The closeness gained by touching anything below it, and by touching a file directly in it.
     below: f64,
     directly: f64,
-    /// The changed files directly in it.
+    /// The changed files directly in it, without those that everybody touches.
     pub files: Vec<usize>,
 }
 
@@ -29,6 +35,8 @@ pub struct ChangedDirectory {
 pub struct ChangedPaths {
     /// For each file of the change, its share of the whole; zero for one that does not count.
     pub weights: Vec<f64>,
+    /// For each file, below one if everybody touches it.
+    pub distinctiveness: Vec<f64>,
     pub directories: Vec<ChangedDirectory>,
     directory_by_path: HashMap<String, usize>,
     file_by_path: HashMap<String, usize>,
@@ -63,7 +71,7 @@ fn words_of(path: &str) -> impl Iterator<Item = &str> {
 }
 
 impl ChangedPaths {
-    pub fn new(change: &Change) -> Self {
+    pub fn new(change: &Change, found: &ChangeHistory) -> Self {
         let is_noise = |skipped: Option<Skip>| skipped.is_some_and(Skip::is_noise);
         let only_noise = change.files.iter().all(|file| is_noise(file.skipped));
         let size = |file: &crate::change::FileChange| match file.skipped {
@@ -71,10 +79,13 @@ impl ChangedPaths {
             skipped if is_noise(skipped) && !only_noise => 0.0,
             _ => 1.0 + ((file.removed_lines() + file.added_lines()) as f64).ln_1p(),
         };
-        let total: f64 = change.files.iter().map(size).sum();
-        let weights = change.files.iter().map(|file| size(file) / total.max(1.0)).collect();
+        let distinctiveness = distinctiveness(change, &found.log);
+        let sizes = || change.files.iter().zip(&distinctiveness).map(|(file, factor)| size(file) * factor);
+        let total: f64 = sizes().sum();
+        let weights = sizes().map(|size| size / total.max(1.0)).collect();
         let (directories, directory_by_path, file_by_path, languages, words) = Default::default();
-        let mut paths = Self { weights, directories, directory_by_path, file_by_path, languages, words };
+        let mut paths =
+            Self { weights, distinctiveness, directories, directory_by_path, file_by_path, languages, words };
         for (index, file) in change.files.iter().enumerate() {
             let weight = paths.weights[index] / file.paths().count() as f64;
             if weight > 0.0 {
@@ -86,6 +97,7 @@ impl ChangedPaths {
 
     /// Sharing `k` of a path's `n` levels is worth `(k / n)³`; its own directory is the last level.
     fn add(&mut self, file: usize, path: &str, weight: f64) {
+        let is_telling = self.is_telling(file);
         let levels = path.matches('/').count() + 1;
         let gain = |level: usize| {
             weight * ((level as f64).powi(3) - (level as f64 - 1.0).max(0.0).powi(3))
@@ -105,7 +117,7 @@ impl ChangedPaths {
             place.below += gain(levels - 1 - steps_up);
             if steps_up == 0 {
                 place.directly += gain(levels);
-                place.files.extend((place.files.last() != Some(&file)).then_some(file));
+                place.files.extend((is_telling && place.files.last() != Some(&file)).then_some(file));
             }
         }
         self.file_by_path.insert(path.to_owned(), file);
@@ -114,6 +126,11 @@ impl ChangedPaths {
             let next = self.words.len();
             self.words.entry(word.to_owned()).or_insert(next);
         }
+    }
+
+    /// Whether having worked on this file says something about knowing the change.
+    pub fn is_telling(&self, file: usize) -> bool {
+        self.weights[file] > 0.0 && self.distinctiveness[file] >= LEAST_TELLING
     }
 
     pub fn file_at(&self, path: &str) -> Option<usize> {
@@ -125,11 +142,13 @@ impl ChangedPaths {
     }
 
     /// One relation for each commit.
-    pub fn overlaps(&self, commits: &[PastCommit]) -> Vec<Overlap> {
-        let mut overlaps: Vec<Overlap> = commits
-            .par_iter()
+    pub fn overlaps(&self, found: &ChangeHistory) -> Vec<Overlap> {
+        let mut overlaps: Vec<Overlap> = (found.log.commits.par_iter().enumerate())
             .with_min_len(128)
-            .map(|commit| commit.footprint.as_ref().map(|found| self.overlap(found)).unwrap_or_default())
+            .map(|(place, commit)| {
+                let paths = commit.footprint.iter().flat_map(|footprint| footprint.paths());
+                self.overlap(paths.map(|path| found.renames.today(path, place)))
+            })
             .collect();
         // A word that few commits have, such as a vendor's name, says more than `src` does.
         let mut commits_with = vec![0_u32; self.words.len()];
@@ -145,9 +164,10 @@ impl ChangedPaths {
         overlaps
     }
 
-    fn overlap(&self, footprint: &Footprint) -> Overlap {
+    fn overlap<'p>(&self, touched: impl Iterator<Item = Cow<'p, str>>) -> Overlap {
         let mut overlap = Overlap::default();
-        for path in footprint.paths() {
+        for path in touched {
+            let path = &*path;
             overlap.files.extend(self.file_at(path));
             let directories = paths::levels(path).enumerate().filter_map(|(steps_up, (directory, _))| {
                 Some((steps_up, *self.directory_by_path.get(directory)?))
@@ -167,6 +187,7 @@ impl ChangedPaths {
         distinct(&mut overlap.directories_directly);
         distinct(&mut overlap.words);
         overlap.file_share = overlap.files.iter().map(|&file| self.weights[file]).sum();
+        overlap.files.retain(|file| self.is_telling(*file));
         overlap.closeness = overlap
             .directories_below
             .iter()

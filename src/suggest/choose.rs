@@ -1,18 +1,25 @@
 //! Turning a ranking into a set of people to ask.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::changed_paths::Area;
 use super::features::GONE_AFTER;
 use super::involvement::{CommitRole, Involvement};
-use super::{Activity, Candidate, Evidence, PathReviewers, Preferences};
+use super::{Activity, Candidate, Evidence, PathReviewers, Preferences, Weights};
 use crate::change::Change;
 use crate::people::{PersonId, Team};
+use crate::words::DAY;
 
 /// Scores within this factor of each other are near-equal.
 const NEAR_EQUAL: f64 = 0.7;
 /// An area's expert is looked for among this many of the best candidates.
 const SEARCH_DEPTH: usize = 200;
+
+/// Whoever wrote the most lines has a seat if they have done anything for this long.
+const ACTIVE_WITHIN: i64 = 91 * DAY;
+/// Of a larger set, so many of the best never give way to cover an area.
+const FIRM_SEATS: usize = 2;
 
 /// Why somebody was given a seat.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +46,10 @@ pub struct Chooser<'a> {
     pub evidence: &'a Evidence,
     pub involvement: &'a Involvement,
     pub ranking: &'a [Candidate],
+    pub weights: &'a Weights,
     pub preferences: &'a Preferences,
+    /// The active candidate who wrote the most of the lines.
+    pub main_writer: Option<PersonId>,
     /// For each of the best candidates who is still around, the changed directories that they know.
     experts: BTreeMap<PersonId, BTreeSet<usize>>,
 }
@@ -50,10 +60,20 @@ impl<'a> Chooser<'a> {
         evidence: &'a Evidence,
         involvement: &'a Involvement,
         ranking: &'a [Candidate],
+        weights: &'a Weights,
         preferences: &'a Preferences,
     ) -> Self {
-        let mut chooser =
-            Self { change, evidence, involvement, ranking, preferences, experts: BTreeMap::new() };
+        let mut chooser = Self {
+            change,
+            evidence,
+            involvement,
+            ranking,
+            weights,
+            preferences,
+            main_writer: None,
+            experts: BTreeMap::new(),
+        };
+        chooser.main_writer = chooser.find_main_writer();
         let present =
             ranking.iter().take(SEARCH_DEPTH).filter(|candidate| chooser.is_present(candidate.person));
         chooser.experts = present
@@ -66,6 +86,41 @@ impl<'a> Chooser<'a> {
         matches!(self.evidence.activity(person), Activity::Idle(idle) if idle <= GONE_AFTER)
     }
 
+    /// Ties go as in the tally.
+    fn find_main_writer(&self) -> Option<PersonId> {
+        let lines_by = |person: PersonId| {
+            let lines = self.involvement.telling_lines(&self.involvement.people[&person]);
+            let written = lines.filter(|lines| lines.role == CommitRole::Wrote && lines.is_sole_credit);
+            written.map(|lines| lines.changed + lines.nearby).sum::<usize>()
+        };
+        let is_active =
+            |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(..=ACTIVE_WITHIN));
+        let writers =
+            self.ranking.iter().map(|candidate| candidate.person).filter(|&person| lines_by(person) > 0);
+        writers
+            .filter(is_active)
+            .min_by_key(|&person| (Reverse(lines_by(person)), &self.evidence.roster[person].name))
+    }
+
+    /// By score, except that being busy elsewhere puts nobody before those who know this code.
+    fn order(&self) -> Vec<PersonId> {
+        let mut order: Vec<&Candidate> =
+            if self.preferences.spread { self.rotated() } else { self.ranking.iter().collect() };
+        let knows_files = |candidate: &&Candidate| candidate.knows_files && self.is_present(candidate.person);
+        if let Some(last) = order.iter().rposition(knows_files) {
+            let (grounded, others): (Vec<_>, Vec<_>) =
+                order.drain(..=last).partition(|candidate| candidate.has_ground);
+            order.splice(0..0, grounded.into_iter().chain(others));
+        }
+        let writer = order.iter().position(|candidate| Some(candidate.person) == self.main_writer);
+        if let Some(place) = writer.filter(|_| !self.preferences.spread) {
+            let local = |candidate: &Candidate| self.weights.local_sum(&candidate.values);
+            let stronger = order[..place].iter().rposition(|other| local(other) >= local(order[place]));
+            order[stronger.map_or(0, |other| other + 1)..=place].rotate_right(1);
+        }
+        order.into_iter().map(|candidate| candidate.person).collect()
+    }
+
     fn directories_known(&self, person: PersonId) -> BTreeSet<usize> {
         let files = self.involvement.files_known(person);
         let directories = self.involvement.paths.directories.iter().enumerate();
@@ -76,11 +131,6 @@ impl<'a> Chooser<'a> {
     }
 
     pub fn choose(&self, is_available: &dyn Fn(PersonId) -> bool) -> Vec<Pick> {
-        let order = if self.preferences.spread {
-            self.rotated()
-        } else {
-            self.ranking.iter().map(|candidate| candidate.person).collect()
-        };
         let knows_it = |candidate: &Candidate| {
             candidate.has_history_here || !self.involvement.people[&candidate.person].owns.is_empty()
         };
@@ -89,7 +139,7 @@ impl<'a> Chooser<'a> {
             self.add_listed(&mut picks, &self.preferences.fallback, PickReason::Fallback, is_available);
         }
         if picks.is_empty() {
-            picks = self.covering_set(&order, self.preferences.max);
+            picks = self.covering_set(&self.order(), self.preferences.max);
         }
         if self.preferences.spread && self.preferences.max > 0 {
             picks.extend(self.second_pair_of_eyes(&picks));
@@ -98,10 +148,16 @@ impl<'a> Chooser<'a> {
         picks
     }
 
-    /// The best `size`, with the last of them giving way to people who know areas left uncovered.
-    pub fn covering_set(&self, order: &[PersonId], size: usize) -> Vec<Pick> {
+    /// The best `size`, with the last of them giving way to the main writer and to people who know
+    /// areas left uncovered.
+    fn covering_set(&self, order: &[PersonId], size: usize) -> Vec<Pick> {
         let mut picks: Vec<Pick> =
             order.iter().take(size).map(|&person| Pick { person, why: PickReason::Score }).collect();
+        if let (Some(person), [_, .., last]) =
+            (self.main_writer.filter(|writer| !order[..picks.len()].contains(writer)), &mut picks[..])
+        {
+            last.person = person;
+        }
         let weight = |place: &usize| {
             self.involvement.paths.directories[*place]
                 .files
@@ -109,7 +165,10 @@ impl<'a> Chooser<'a> {
                 .map(|&file| self.involvement.paths.weights[file])
                 .sum::<f64>()
         };
-        for seat in (1..picks.len()).rev() {
+        for seat in (picks.len().saturating_sub(1).clamp(1, FIRM_SEATS)..picks.len()).rev() {
+            if Some(picks[seat].person) == self.main_writer {
+                continue;
+            }
             let others = self
                 .covered(picks.iter().enumerate().filter(|(other, _)| *other != seat).map(|(_, pick)| pick));
             let gain = |person: &PersonId| {
@@ -162,14 +221,14 @@ impl<'a> Chooser<'a> {
         xxhash_rust::xxh3::xxh3_64_with_seed(self.evidence.roster[person].name.as_bytes(), seed)
     }
 
-    fn rotated(&self) -> Vec<PersonId> {
+    fn rotated(&self) -> Vec<&'a Candidate> {
         let mut order = Vec::new();
         let mut rest = self.ranking;
         while let Some(leader) = rest.first() {
             let (peers, later) =
                 rest.split_at(rest.partition_point(|candidate| candidate.score >= leader.score * NEAR_EQUAL));
-            let mut peers: Vec<PersonId> = peers.iter().map(|candidate| candidate.person).collect();
-            peers.sort_by_key(|&person| self.lot(person));
+            let mut peers: Vec<&Candidate> = peers.iter().collect();
+            peers.sort_by_key(|candidate| self.lot(candidate.person));
             order.append(&mut peers);
             rest = later;
         }

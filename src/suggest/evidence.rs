@@ -39,8 +39,12 @@ impl Evidence {
         let repo = sources.history.repo();
         let bylines = Bylines::of(change, repo.configured_user());
         let named = named_people(&declared, preferences);
-        let (roster, last_seen) =
-            identify(&found.summaries(), bylines.identities().chain(&named), sources.known_people);
+        let (roster, last_seen) = identify(
+            &found.summaries(),
+            bylines.identities().chain(&named),
+            sources.known_people,
+            &found.log.login_claims(repo),
+        );
         let authors =
             bylines.authors(&roster, &named_authors(&roster, &declared, preferences, repo.feedback())?);
         Ok(Self { found, declared, roster, authors, last_seen })

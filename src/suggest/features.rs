@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::involvement::{CommitRole, Involvement, LineParticipation, Participation, PersonHistory};
+use super::likeness::Aspect;
 use super::{Candidate, Evidence};
 use crate::people::PersonId;
 use crate::words::DAY;
@@ -47,7 +48,18 @@ pub enum Relevance {
     /// Those by the author of the change.
     Author,
     Anywhere,
+    Alike(Aspect),
+    /// Those that the author of the change reviewed.
+    ReviewedByAuthor,
 }
+
+/// The ways in which a commit can bear on this very change, the most telling first.
+pub const NEAR: [Relevance; 4] =
+    [Relevance::Files, Relevance::Directories, Relevance::Author, Relevance::SimilarPaths];
+
+/// A count of commits in which a series is little more than one vote. With a half-life in days.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Votes(CommitRole, Relevance, f64);
 
 /// How a feature's value is worked out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,12 +67,16 @@ pub enum Measure {
     Lines(CommitRole),
     /// With a half-life in days.
     Commits(CommitRole, Relevance, f64),
+    VoteShare(Votes),
+    VoteCount(Votes),
     WroteOften,
     Lately(CommitRole),
     Owns,
     Active,
     ActiveHere,
     Present,
+    /// How long ago the first act was.
+    Tenure,
 }
 
 /// One number that a candidate is scored on.
@@ -74,7 +90,10 @@ const fn feature(name: &'static str, measure: Measure) -> Feature {
     Feature { name, measure }
 }
 
-pub const FEATURES: [Feature; 19] = [
+const AREA: Relevance = Relevance::Alike(Aspect::Directories);
+const TOPIC: Relevance = Relevance::Alike(Aspect::SubjectWords);
+
+pub const FEATURES: [Feature; 29] = [
     feature("wrote-lines", Measure::Lines(CommitRole::Wrote)),
     feature("wrote-files", Measure::Commits(CommitRole::Wrote, Relevance::Files, 180.0)),
     feature("wrote-directories", Measure::Commits(CommitRole::Wrote, Relevance::Directories, 180.0)),
@@ -82,18 +101,34 @@ pub const FEATURES: [Feature; 19] = [
     feature("wrote-language", Measure::Commits(CommitRole::Wrote, Relevance::Language, 180.0)),
     feature("wrote-with-author", Measure::Commits(CommitRole::Wrote, Relevance::Author, 180.0)),
     feature("wrote-often", Measure::WroteOften),
+    feature("wrote-area", Measure::VoteShare(Votes(CommitRole::Wrote, AREA, 365.0))),
+    feature("wrote-area-often", Measure::VoteCount(Votes(CommitRole::Wrote, AREA, 365.0))),
+    feature("wrote-topic", Measure::VoteShare(Votes(CommitRole::Wrote, TOPIC, 365.0))),
+    feature("wrote-anywhere", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Anywhere, 60.0))),
     feature("reviewed-lines", Measure::Lines(CommitRole::Reviewed)),
     feature("reviewed-files", Measure::Commits(CommitRole::Reviewed, Relevance::Files, 180.0)),
     feature("reviewed-directories", Measure::Commits(CommitRole::Reviewed, Relevance::Directories, 180.0)),
     feature("reviewed-similar", Measure::Commits(CommitRole::Reviewed, Relevance::SimilarPaths, 180.0)),
     feature("reviewed-author", Measure::Commits(CommitRole::Reviewed, Relevance::Author, 60.0)),
     feature("reviewed-lately", Measure::Lately(CommitRole::Reviewed)),
+    feature("reviewed-area", Measure::VoteShare(Votes(CommitRole::Reviewed, AREA, 60.0))),
+    feature("reviewed-topic", Measure::VoteShare(Votes(CommitRole::Reviewed, TOPIC, 365.0))),
+    feature(
+        "reviewed-author-often",
+        Measure::VoteCount(Votes(CommitRole::Reviewed, Relevance::Author, 365.0)),
+    ),
+    feature(
+        "reviewed-by-author",
+        Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::ReviewedByAuthor, 90.0)),
+    ),
+    feature("reviewed-anywhere", Measure::VoteShare(Votes(CommitRole::Reviewed, Relevance::Anywhere, 60.0))),
     feature("landed-directories", Measure::Commits(CommitRole::Landed, Relevance::Directories, 180.0)),
     feature("landed-lately", Measure::Lately(CommitRole::Landed)),
     feature("owns", Measure::Owns),
     feature("active", Measure::Active),
     feature("active-here", Measure::ActiveHere),
     feature("active-this-year", Measure::Present),
+    feature("active-long", Measure::Tenure),
 ];
 
 /// One value for each feature.
@@ -106,6 +141,10 @@ const NEARBY_LINE: f64 = 0.4;
 const LINE_HALF_LIFE: f64 = 730.0;
 /// Added to the total that shares are taken of, so that a large share of very little work stays small.
 const DOUBT: f64 = 0.05;
+/// The cube of a share of one half.
+const CLOSELY_ALIKE: f64 = 0.125;
+/// The likeness of a commit that counts as one in the same area.
+const TYPICAL_LIKENESS: f64 = 0.05;
 const IDLE_FOR_GOOD_DAYS: f64 = 3650.0;
 
 impl Measure {
@@ -113,21 +152,43 @@ impl Measure {
     pub fn signal(self) -> Option<Signal> {
         match self {
             Self::Lines(CommitRole::Wrote) => Some(Signal::Blame),
+            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) => Some(Signal::Reviews),
+            Self::VoteShare(Votes(role, ..)) | Self::VoteCount(Votes(role, ..)) => Some(role.signal()),
             Self::Lines(role) | Self::Commits(role, ..) | Self::Lately(role) => Some(role.signal()),
             Self::WroteOften => Some(Signal::Authors),
             Self::Owns => Some(Signal::Owners),
-            Self::Active | Self::ActiveHere | Self::Present => None,
+            Self::Tenure | Self::Active | Self::ActiveHere | Self::Present => None,
         }
     }
 
     /// Fitting may not go below this. Every signal must be able to decide when it is the only one,
     /// and in a small history one big author who left must not outrank those who stayed.
     pub fn least_weight(self) -> f64 {
-        if self == Self::Present { 3.0 } else { 0.25 }
+        match self {
+            Self::Present => 3.0,
+            // Of two with the same record here, the one who is less busy elsewhere is the specialist.
+            Self::VoteShare(Votes(_, Relevance::Anywhere, _))
+            | Self::VoteCount(Votes(_, Relevance::Anywhere, _)) => f64::NEG_INFINITY,
+            Self::VoteShare(_) | Self::VoteCount(_) | Self::Tenure => 0.0,
+            _ => 0.25,
+        }
+    }
+
+    /// Whether it says something about this change, rather than about being busy anywhere.
+    pub fn is_local(self) -> bool {
+        match self {
+            Self::Commits(_, reach, _)
+            | Self::VoteShare(Votes(_, reach, _))
+            | Self::VoteCount(Votes(_, reach, _)) => {
+                !matches!(reach, Relevance::Language | Relevance::Anywhere)
+            }
+            Self::Lines(_) | Self::Owns | Self::ActiveHere => true,
+            Self::WroteOften | Self::Lately(_) | Self::Active | Self::Present | Self::Tenure => false,
+        }
     }
 
     fn is_share(self) -> bool {
-        matches!(self, Self::Lines(_) | Self::Commits(..))
+        matches!(self, Self::Lines(_) | Self::Commits(..) | Self::VoteShare(_))
     }
 
     fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
@@ -135,9 +196,12 @@ impl Measure {
         let line_ages = || history.lines.iter().map(|lines| lines.age);
         let ages = || history.commits.iter().map(|commit| commit.age).chain(line_ages());
         match self {
-            Self::Lines(role) => {
-                history.lines.iter().filter(|lines| lines.role == role).map(worth_of_lines).sum()
-            }
+            Self::Lines(role) => history
+                .lines
+                .iter()
+                .filter(|lines| lines.role == role)
+                .map(|lines| worth_of_lines(lines) * involvement.paths.distinctiveness[lines.file])
+                .sum(),
             Self::Commits(role, reach, half_life) => (commits(role)
                 .map(|commit| (commit, reach.of(commit, involvement))))
             .filter(|(_, relevance)| *relevance > 0.0)
@@ -145,6 +209,12 @@ impl Measure {
                 relevance * decay(commit.age, half_life) / (commit.file_count as f64).sqrt()
             })
             .sum(),
+            Self::VoteCount(votes @ Votes(_, Relevance::Alike(_), _)) => {
+                magnitude(votes.of(history, involvement) / TYPICAL_LIKENESS)
+            }
+            Self::VoteCount(votes) => magnitude(votes.of(history, involvement)),
+            Self::VoteShare(votes) => votes.of(history, involvement),
+            Self::Tenure => magnitude(ages().max().unwrap_or(0) as f64 / (30 * DAY) as f64),
             // One at about 150 recent commits.
             Self::WroteOften => {
                 commits(CommitRole::Wrote).map(|commit| decay(commit.age, 180.0)).sum::<f64>().ln_1p() / 5.0
@@ -167,14 +237,42 @@ impl Measure {
                     .commits
                     .iter()
                     .filter(|commit| !involvement.overlaps[commit.index].directories_directly.is_empty());
-                freshness(here.map(|commit| commit.age).chain(line_ages()))
+                freshness(
+                    here.map(|commit| commit.age)
+                        .chain(involvement.telling_lines(history).map(|lines| lines.age)),
+                )
             }
             Self::Present => f64::from(u8::from(ages().any(|age| age <= GONE_AFTER))),
         }
     }
 }
 
+impl Votes {
+    fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
+        let Self(role, reach, half_life) = self;
+        let commits = history.commits.iter().filter(|commit| commit.role == role);
+        (commits.map(|commit| (commit, reach.of(commit, involvement))))
+            .filter(|(_, relevance)| *relevance > 0.0)
+            .map(|(commit, relevance)| relevance * commit.vote * decay(commit.age, half_life))
+            .sum()
+    }
+}
+
 impl Relevance {
+    /// Whether a commit may be counted in a reason of this kind.
+    pub fn applies_to(self, commit: &Participation, involvement: &Involvement) -> bool {
+        let overlap = &involvement.overlaps[commit.index];
+        match self {
+            Self::Files => !overlap.files.is_empty(),
+            // Any two paths have the root in common.
+            Self::Directories => {
+                !overlap.directories_directly.is_empty() || overlap.directories_below.len() > 1
+            }
+            Self::SimilarPaths => self.of(commit, involvement) >= CLOSELY_ALIKE,
+            _ => self.of(commit, involvement) > 0.0,
+        }
+    }
+
     pub fn of(self, commit: &Participation, involvement: &Involvement) -> f64 {
         let overlap = &involvement.overlaps[commit.index];
         match self {
@@ -184,6 +282,8 @@ impl Relevance {
             Self::Language => overlap.language_share,
             Self::Author => f64::from(u8::from(commit.is_by_author)),
             Self::Anywhere => 1.0,
+            Self::Alike(aspect) => involvement.likeness[aspect][commit.index],
+            Self::ReviewedByAuthor => f64::from(u8::from(commit.is_reviewed_by_author)),
         }
     }
 }
@@ -195,6 +295,11 @@ fn worth_of_lines(lines: &LineParticipation) -> f64 {
 
 fn decay(age: i64, half_life_days: f64) -> f64 {
     (-(age as f64) / DAY as f64 / half_life_days).exp2()
+}
+
+/// One at about twenty.
+fn magnitude(count: f64) -> f64 {
+    count.ln_1p() / 3.0
 }
 
 /// One for today, falling with the logarithm of the days since.
@@ -215,6 +320,12 @@ pub fn candidates(evidence: &Evidence, involvement: &Involvement) -> Vec<Candida
         has_history_here: !history.lines.is_empty()
             || history.commits.iter().any(|commit| involvement.overlaps[commit.index].closeness > 0.0),
         knows_files: !involvement.files_touched(person).is_empty(),
+        has_ground: involvement.telling_lines(history).next().is_some()
+            || !history.owns.is_empty()
+            || history
+                .commits
+                .iter()
+                .any(|commit| NEAR.iter().any(|reach| reach.applies_to(commit, involvement))),
         score: 0.0,
     };
     let mut candidates: Vec<Candidate> = others.map(candidate).collect();

@@ -5,19 +5,25 @@ use rayon::prelude::*;
 use super::Weights;
 use super::features::{FEATURES, Values};
 
-const ROUNDS: usize = 400;
+const ROUNDS: usize = 300;
 const STEP: f64 = 0.08;
 /// The pull towards zero, in changes' worth of evidence, which keeps a small sample from overfitting.
 const CAUTION: f64 = 0.5;
 
-/// The candidates of one change, and whether each really reviewed it.
-pub type Example = Vec<(Values, bool)>;
+/// One change whose reviewers are known.
+#[derive(Clone)]
+pub struct Example {
+    /// With whether each really reviewed it.
+    pub candidates: Vec<(Values, bool)>,
+    /// How many changes it counts for.
+    pub importance: f64,
+}
 
-/// Maximises the likelihood that a softmax over each change's candidates picks one of its
-/// reviewers, by Adam. Weights stay positive, so that knowing more never counts against anybody.
+/// Maximises the likelihood that a softmax over each change's candidates picks each of its
+/// reviewers, by Adam. Only being busy elsewhere may count against anybody, and knowing more never does.
 pub fn fit(examples: &[Example]) -> Weights {
     let usable: Vec<&Example> =
-        examples.iter().filter(|example| example.iter().any(|(_, reviewed)| *reviewed)).collect();
+        examples.iter().filter(|example| example.candidates.iter().any(|(_, reviewed)| *reviewed)).collect();
     let mut weights = Weights([0.0; FEATURES.len()]);
     let (mut momentum, mut scale) = ([0.0; FEATURES.len()], [0.0; FEATURES.len()]);
     for round in 1..=ROUNDS {
@@ -35,13 +41,12 @@ pub fn fit(examples: &[Example]) -> Weights {
     Weights(weights.0.map(|weight| (weight * 100.0).round() / 100.0))
 }
 
-fn slope(weights: &Weights, example: &Example) -> Values {
-    let shares = weights.shares(example.iter().map(|(values, _)| values));
-    let of_reviewers: f64 =
-        example.iter().zip(&shares).filter(|((_, reviewed), _)| *reviewed).map(|(_, share)| share).sum();
+fn slope(weights: &Weights, Example { candidates, importance }: &Example) -> Values {
+    let shares = weights.shares(candidates.iter().map(|(values, _)| values));
+    let reviewers = candidates.iter().filter(|(_, reviewed)| *reviewed).count() as f64;
     let mut slope = [0.0; FEATURES.len()];
-    for ((values, reviewed), share) in example.iter().zip(shares) {
-        let error = share - if *reviewed { share / of_reviewers } else { 0.0 };
+    for ((values, reviewed), share) in candidates.iter().zip(shares) {
+        let error = importance * (share - if *reviewed { reviewers.recip() } else { 0.0 });
         slope.iter_mut().zip(values).for_each(|(sum, value)| *sum += error * value);
     }
     slope
@@ -54,7 +59,13 @@ mod tests {
     #[test]
     fn only_the_feature_that_predicts_reviewers_gains_weight() {
         let only = |index: usize| std::array::from_fn(|other| if other == index { 1.0 } else { 0.0 });
-        let examples = vec![vec![(only(0), false), (only(1), true), (only(2), false)]; 50];
+        let examples = vec![
+            Example {
+                candidates: vec![(only(0), false), (only(1), true), (only(2), false)],
+                importance: 1.0
+            };
+            50
+        ];
         let Weights(weights) = fit(&examples);
         assert!(weights[1] > 3.0, "{weights:?}");
         assert_eq!([weights[0], weights[2]], [0.25; 2]);

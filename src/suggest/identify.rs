@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::history::Summary;
-use crate::people::{Conduct, KnownPeople, PersonId, Roster};
+use crate::people::{Conduct, KnownPeople, LoginClaim, PersonId, Roster};
 use crate::repo::Identity;
 
 /// What the commits show of one identity.
@@ -18,10 +18,12 @@ pub fn identify<'a>(
     commits: &[&'a Summary],
     others: impl Iterator<Item = &'a Identity>,
     known_people: &'a KnownPeople,
+    logins: &[LoginClaim],
 ) -> (Roster, HashMap<PersonId, i64>) {
     let sightings = sightings(commits);
     let seen = sightings.iter().map(|sighting| (sighting.identity, sighting.conduct));
-    let roster = Roster::with_conduct(known_people, seen.chain(others.map(|who| (who, Conduct::default()))));
+    let roster =
+        Roster::from_history(known_people, seen.chain(others.map(|who| (who, Conduct::default()))), logins);
     let mut last_seen: HashMap<PersonId, i64> = HashMap::default();
     for (person, time) in
         sightings.iter().filter_map(|sighting| Some((roster.id_of(sighting.identity)?, sighting.latest)))
@@ -35,22 +37,28 @@ pub fn identify<'a>(
 fn sightings<'a>(commits: &[&'a Summary]) -> Vec<Sighting<'a>> {
     let mut sightings: Vec<Sighting> = Vec::new();
     let mut places: HashMap<&Identity, usize> = HashMap::default();
-    let mut note = |identity: &'a Identity, commit: &Summary, count: &dyn Fn(&mut Conduct)| {
+    let mut note = |identity: &'a Identity, time: i64, count: &dyn Fn(&mut Conduct)| {
         let place = *places.entry(identity).or_insert_with(|| {
-            sightings.push(Sighting { identity, latest: commit.node.time, conduct: Conduct::default() });
+            sightings.push(Sighting { identity, latest: time, conduct: Conduct::default() });
             sightings.len() - 1
         });
         let sighting = &mut sightings[place];
-        sighting.latest = sighting.latest.max(commit.node.time);
+        sighting.latest = sighting.latest.max(time);
         count(&mut sighting.conduct);
     };
     for commit in commits {
-        note(&commit.author, commit, &|conduct| conduct.wrote += usize::from(!commit.is_merge()));
+        note(&commit.author, commit.written_at, &|conduct| conduct.wrote += usize::from(!commit.is_merge()));
     }
     for commit in commits {
-        note(&commit.committer, commit, &|conduct| conduct.committed += 1);
-        commit.coauthors.iter().for_each(|who| note(who, commit, &|conduct| conduct.coauthored += 1));
-        commit.reviewers.iter().for_each(|who| note(who, commit, &|conduct| conduct.reviewed += 1));
+        note(&commit.committer, commit.node.time, &|conduct| conduct.committed += 1);
+        commit
+            .coauthors
+            .iter()
+            .for_each(|who| note(who, commit.written_at, &|conduct| conduct.coauthored += 1));
+        commit
+            .reviewers
+            .iter()
+            .for_each(|who| note(who, commit.reviewed_at(), &|conduct| conduct.reviewed += 1));
     }
     sightings
 }

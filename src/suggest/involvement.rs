@@ -5,15 +5,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 use super::changed_paths::{ChangedPaths, Overlap};
+use super::likeness::Likeness;
 use super::{Evidence, Preferences, Signal};
 use crate::change::Change;
-use crate::history::Summary;
+use crate::history::{Detour, Summary};
 use crate::owners::{Role, Source};
 use crate::people::{PersonId, Roster};
 use crate::repo::ObjectId;
+use crate::words::DAY;
 
 /// A commit to more files than this shows no knowledge of any one of them.
 pub const SWEEPING: usize = 50;
+
+/// Each of one author's `n` commits of one day counts for `n` to this power.
+const SERIES_DISCOUNT: f64 = -0.7;
 
 /// What somebody did for a commit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,6 +30,14 @@ pub enum CommitRole {
 }
 
 impl CommitRole {
+    fn time_in(self, commit: &Summary) -> i64 {
+        match self {
+            Self::Wrote => commit.written_at,
+            Self::Reviewed => commit.reviewed_at(),
+            Self::Landed => commit.node.time,
+        }
+    }
+
     pub fn signal(self) -> Signal {
         match self {
             Self::Wrote => Signal::Authors,
@@ -70,6 +83,10 @@ pub struct Participation {
     /// Seconds before now.
     pub age: i64,
     pub file_count: usize,
+    /// Below one for a commit of a series, which is one piece of work and one review.
+    pub vote: f64,
+    /// The author of the change reviewed the commit.
+    pub is_reviewed_by_author: bool,
     /// The commit was by the author of the change.
     pub is_by_author: bool,
 }
@@ -82,6 +99,8 @@ pub struct LineParticipation {
     pub nearby: usize,
     pub age: i64,
     pub width: usize,
+    /// Why the tally gives these lines to somebody else.
+    pub detour: Option<Detour>,
     /// False for a co-author, whom the tally does not credit.
     pub is_sole_credit: bool,
 }
@@ -106,15 +125,19 @@ pub struct PersonHistory {
 pub struct Involvement {
     pub paths: ChangedPaths,
     pub overlaps: Vec<Overlap>,
+    pub likeness: Likeness,
     /// Only what the chosen signals show.
     pub people: BTreeMap<PersonId, PersonHistory>,
 }
 
 impl Involvement {
     pub fn new(change: &Change, evidence: &Evidence, preferences: &Preferences) -> Self {
-        let paths = ChangedPaths::new(change);
-        let overlaps = paths.overlaps(&evidence.found.log.commits);
-        let mut involvement = Self { paths, overlaps, people: BTreeMap::new() };
+        let paths = ChangedPaths::new(change, &evidence.found);
+        let (overlaps, likeness) = rayon::join(
+            || paths.overlaps(&evidence.found),
+            || Likeness::new(change, &paths, &evidence.found),
+        );
+        let mut involvement = Self { paths, overlaps, likeness, people: BTreeMap::new() };
         if involvement.paths.directories.is_empty() {
             return involvement;
         }
@@ -127,22 +150,33 @@ impl Involvement {
     }
 
     fn add_commits(&mut self, evidence: &Evidence, preferences: &Preferences) {
-        let log = &evidence.found.log;
-        for (index, commit) in log.commits.iter().enumerate() {
+        let Evidence { found, roster, authors, .. } = evidence;
+        let series = |commit: &Summary| (roster.id_of(&commit.author), commit.node.time / DAY);
+        let mut lengths: foldhash::HashMap<_, u32> = Default::default();
+        let plain = found.log.commits.iter().filter(|commit| commit.footprint.is_some());
+        plain.for_each(|commit| *lengths.entry(series(&commit.summary)).or_default() += 1);
+        for (index, commit) in found.log.commits.iter().enumerate() {
             let Some(footprint) = &commit.footprint else { continue };
-            let mut roles = roles_in(&commit.summary, log.merge_of(commit), &evidence.roster);
-            let is_by_author = roles
-                .iter()
-                .any(|(person, role)| *role == CommitRole::Wrote && evidence.authors.includes(*person));
-            roles.retain(|(_, role)| preferences.signals.has(role.signal()));
-            let (age, file_count) =
-                ((evidence.found.now - commit.summary.node.time).max(0), footprint.file_count.max(1));
-            for (person, role) in roles {
+            if footprint.is_pure_move() || found.mechanical.contains(&commit.id) {
+                continue;
+            }
+            let roles = roles_in(&commit.summary, found.log.merge_of(commit), roster);
+            let is_by_author =
+                roles.iter().any(|&(person, role)| role == CommitRole::Wrote && authors.includes(person));
+            let is_reviewed_by_author = preferences.signals.has(Signal::Reviews)
+                && roles
+                    .iter()
+                    .any(|&(person, role)| role == CommitRole::Reviewed && authors.includes(person));
+            let vote = f64::from(lengths[&series(&commit.summary)]).powf(SERIES_DISCOUNT);
+            for (person, role) in roles.into_iter().filter(|(_, role)| preferences.signals.has(role.signal()))
+            {
                 self.people.entry(person).or_default().commits.push(Participation {
                     role,
                     index,
-                    age,
-                    file_count,
+                    age: (found.now - role.time_in(&commit.summary)).max(0),
+                    file_count: footprint.file_count.max(1),
+                    vote,
+                    is_reviewed_by_author,
                     is_by_author,
                 });
             }
@@ -150,46 +184,34 @@ impl Involvement {
     }
 
     fn add_lines(&mut self, change: &Change, evidence: &Evidence, preferences: &Preferences) {
-        for (index, (file, lines)) in change.files.iter().zip(&evidence.found.lines).enumerate() {
-            let ranges = file.nearby_lines(preferences.context);
-            let is_near = |line: u32| {
-                ranges
-                    .get(ranges.partition_point(|range| range.end <= line))
-                    .is_some_and(|range| range.contains(&line))
-            };
-            let mut counts: BTreeMap<ObjectId, (usize, usize)> = BTreeMap::new();
-            for (line, id) in lines
-                .iter()
-                .filter(|line| is_near(line.line))
-                .filter_map(|line| Some((line.line, line.origin.commit()?)))
-            {
-                let (changed, nearby) = counts.entry(id).or_default();
-                *(if file.changes_line(line) { changed } else { nearby }) += 1;
+        let Evidence { found, roster, .. } = evidence;
+        let author_of = |id: ObjectId| roster.id_of(&found.commits.get(&id)?.summary.author);
+        for (index, (file, lines)) in change.files.iter().zip(&found.credited).enumerate() {
+            let tallied = &found.lines[index];
+            let mut counts: BTreeMap<(ObjectId, Option<Detour>), (usize, usize)> = BTreeMap::new();
+            for line in lines {
+                let in_tally = tallied.binary_search_by_key(&line.line, |tallied| tallied.line).ok();
+                let is_as_tallied =
+                    || in_tally.and_then(|place| evidence.writer(tallied[place])) == author_of(line.commit);
+                let (changed, nearby) =
+                    counts.entry((line.commit, line.detour.filter(|_| !is_as_tallied()))).or_default();
+                *(if file.changes_line(line.line) { changed } else { nearby }) += 1;
             }
-            for (commit, (changed, nearby)) in
-                counts.into_iter().filter_map(|(id, counts)| Some((evidence.found.commits.get(&id)?, counts)))
-            {
-                let (age, author) = (
-                    (evidence.found.now - commit.summary.node.time).max(0),
-                    evidence.roster.id_of(&commit.summary.author),
-                );
-                for (person, role) in roles_in(&commit.summary, None, &evidence.roster) {
-                    if preferences.signals.has(if role == CommitRole::Wrote {
-                        Signal::Blame
-                    } else {
-                        role.signal()
-                    }) {
-                        let is_sole_credit = role != CommitRole::Wrote || Some(person) == author;
-                        let commit = LineParticipation {
+            for ((id, detour), (changed, nearby)) in counts {
+                let Some(commit) = found.commits.get(&id) else { continue };
+                for (person, role) in roles_in(&commit.summary, None, roster) {
+                    let is_writer = role == CommitRole::Wrote;
+                    if preferences.signals.has(if is_writer { Signal::Blame } else { role.signal() }) {
+                        self.people.entry(person).or_default().lines.push(LineParticipation {
                             role,
                             file: index,
                             changed,
                             nearby,
-                            age,
+                            age: (found.now - role.time_in(&commit.summary)).max(0),
                             width: commit.width,
-                            is_sole_credit,
-                        };
-                        self.people.entry(person).or_default().lines.push(commit);
+                            detour,
+                            is_sole_credit: !is_writer || Some(person) == author_of(id),
+                        });
                     }
                 }
             }
@@ -235,12 +257,20 @@ impl Involvement {
         commits(Some(role)) as f64 / commits(None).max(1) as f64
     }
 
+    /// Somebody's lines, without those in files that everybody touches.
+    pub fn telling_lines<'a>(
+        &'a self,
+        history: &'a PersonHistory,
+    ) -> impl Iterator<Item = &'a LineParticipation> {
+        history.lines.iter().filter(|lines| self.paths.is_telling(lines.file))
+    }
+
     /// The changed files that somebody has worked on themselves.
     pub fn files_touched(&self, person: PersonId) -> BTreeSet<usize> {
         let Some(history) = self.people.get(&person) else { return BTreeSet::new() };
         let focused = history.commits.iter().filter(|commit| commit.file_count <= SWEEPING);
         let by_commits = focused.flat_map(|commit| self.overlaps[commit.index].files.iter().copied());
-        by_commits.chain(history.lines.iter().map(|lines| lines.file)).collect()
+        by_commits.chain(self.telling_lines(history).map(|lines| lines.file)).collect()
     }
 
     /// The changed files that somebody has worked on, the ones they own, and the ones in directories that they have worked in.

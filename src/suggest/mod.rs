@@ -4,6 +4,7 @@ mod authors;
 mod change_history;
 mod changed_paths;
 mod choose;
+mod commonness;
 mod declared;
 pub mod evaluate;
 mod evidence;
@@ -12,6 +13,7 @@ mod features;
 mod fit;
 mod identify;
 mod involvement;
+mod likeness;
 mod model;
 mod reasons;
 mod tally;
@@ -26,6 +28,7 @@ use crate::history::{History, IgnoredRevisions};
 use crate::owners::OwnedFiles;
 use crate::people::{KnownPeople, PersonId, Selector};
 use crate::repo::Identity;
+use crate::repo::lines::Whitespace;
 use crate::words::{date, wall_clock};
 pub use authors::{Authors, Bylines};
 pub use change_history::{BlamedLine, ChangeHistory, WINDOW};
@@ -37,7 +40,7 @@ pub use features::{Signal, Signals};
 pub use identify::identify;
 pub use involvement::{CommitRole, SWEEPING, roles_in};
 pub use model::{Candidate, Weights};
-pub use reasons::{CommitCredit, Files, LineCredit, Reason, Topic};
+pub use reasons::{CommitCount, CommitCredit, Files, LineCredit, Reason, Topic};
 pub use tally::{Contribution, Scope, Tally};
 
 /// Reviewers named in the settings for some paths.
@@ -55,6 +58,9 @@ pub struct Preferences {
     pub max: usize,
     pub context: u32,
     pub scope: Scope,
+    /// These two change the tally. Suggestions look through reformats and moves anyway.
+    pub whitespace: Whitespace,
+    pub follow_moves: bool,
     pub signals: Signals,
     pub weights: Option<Weights>,
     /// Who wrote the change, as typed. When empty, that is worked out.
@@ -79,6 +85,8 @@ impl Default for Preferences {
             max: 3,
             context: 3,
             scope: Scope::Hunks,
+            whitespace: Whitespace::Counts,
+            follow_moves: false,
             signals: Signals::all(),
             weights: None,
             authors: Vec::new(),
@@ -121,6 +129,8 @@ pub struct Suggestions {
     /// Everybody who could be asked, best first.
     pub ranking: Vec<Candidate>,
     pub suggested: Vec<Suggestion>,
+    /// The active person who wrote the most of the lines.
+    main_writer: Option<PersonId>,
     /// Directories that somebody knows, but none of the suggested.
     pub uncovered: Vec<Area>,
     /// Those near the change who may not be suggested.
@@ -143,13 +153,14 @@ impl Suggestions {
             exclusion::Exclusions::new(&evidence, preferences, sources.history.repo().feedback());
         let eligible = candidates.into_iter().filter(|candidate| exclusions.of(candidate.person).is_none());
         let ranking = weights.rank(eligible.collect(), &evidence.roster);
-        let chooser = choose::Chooser::new(&change, &evidence, &involvement, &ranking, preferences);
+        let chooser = choose::Chooser::new(&change, &evidence, &involvement, &ranking, &weights, preferences);
         let picks =
             chooser.choose(&|person| !exclusions.of(person).is_some_and(Exclusion::holds_against_settings));
         let left_out = exclusions.near_the_change(&involvement);
         let uncovered = chooser.uncovered(&picks);
-        let suggested = picks.iter().map(|pick| reasons::justify(pick, &chooser, &weights)).collect();
+        let suggested = picks.iter().map(|pick| reasons::justify(pick, &chooser)).collect();
         Ok(Self {
+            main_writer: chooser.main_writer,
             tally: Tally::new(&evidence, preferences.scope),
             change,
             evidence,

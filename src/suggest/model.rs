@@ -24,6 +24,8 @@ pub struct Candidate {
     pub has_history_here: bool,
     /// Whether they worked on the changed files themselves.
     pub(super) knows_files: bool,
+    /// Whether more speaks for them than a language, or being busy.
+    pub(super) has_ground: bool,
     pub(super) values: Values,
 }
 
@@ -90,6 +92,16 @@ impl Weights {
         std::array::from_fn(|index| self.0[index] * values[index])
     }
 
+    /// The part of the sum that is about this change.
+    pub(super) fn local_sum(&self, values: &Values) -> f64 {
+        FEATURES
+            .iter()
+            .zip(self.terms(values))
+            .filter(|(feature, _)| feature.measure.is_local())
+            .map(|(_, term)| term)
+            .sum()
+    }
+
     /// The softmax of the candidates' sums.
     pub(super) fn shares<'a>(&self, candidates: impl Iterator<Item = &'a Values>) -> Vec<f64> {
         let mut shares: Vec<f64> = candidates.map(|values| self.terms(values).iter().sum()).collect();
@@ -115,9 +127,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn shipped_weights_are_readable_and_never_count_against_anybody() {
+    fn shipped_weights_are_readable_and_knowledge_never_counts_against_anybody() {
         for weights in &*SHIPPED {
-            assert!(weights.0.iter().all(|&weight| weight >= 0.0));
+            assert!(weights.named().all(|(name, weight)| weight >= 0.0 || name.ends_with("-anywhere")));
             assert!(weights.named().any(|(name, weight)| name == "wrote-lines" && weight > 0.0));
         }
     }

@@ -4,13 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::changed_paths::{Area, language_of};
 use super::choose::{Chooser, Pick, PickReason};
-use super::features::{FEATURES, Relevance, Signal};
+use super::features::{FEATURES, NEAR, Relevance, Signal};
 use super::involvement::{CommitRole, Participation, PersonHistory};
-use super::{Activity, Suggestion, Weights};
+use super::{Activity, Suggestion};
+use crate::history::Detour;
 use crate::owners::Source;
 use crate::words::DAY;
 
 const MOST_REASONS: usize = 2;
+/// Nothing older is called recent.
+const RECENT: i64 = 90 * DAY;
 
 /// One ground for asking somebody.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,14 +46,26 @@ pub struct LineCredit {
     pub nearby: usize,
     /// How many lines the change removes or rewrites, whoever wrote them.
     pub all_changed: usize,
+    /// Why the tally gives some of the lines that are mentioned to others, and how many.
+    pub detour: Option<(Detour, usize)>,
 }
 
-/// A role in recent commits.
+/// A role in past commits.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CommitCredit {
     pub role: CommitRole,
-    pub commits: usize,
+    pub commits: CommitCount,
     pub topic: Topic,
+}
+
+/// As much as can truly be said of the number of some commits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CommitCount {
+    Recent(usize),
+    /// More commits are recent than were read.
+    AtLeastRecent(usize),
+    /// None is recent, and the latest is this many seconds old.
+    Earlier(i64),
 }
 
 /// What some past commits have in common with the change.
@@ -62,6 +77,7 @@ pub enum Topic {
     /// A file name's ending, or all of a name that has none.
     Language(String),
     Author,
+    SimilarPaths,
     Nothing,
 }
 
@@ -82,9 +98,9 @@ const SIGNALS: [Option<Signal>; 6] = [
     None,
 ];
 
-pub fn justify(pick: &Pick, chooser: &Chooser, weights: &Weights) -> Suggestion {
+pub fn justify(pick: &Pick, chooser: &Chooser) -> Suggestion {
     let candidate = chooser.ranking.iter().find(|candidate| candidate.person == pick.person);
-    let terms = candidate.map_or([0.0; FEATURES.len()], |candidate| weights.terms(&candidate.values));
+    let terms = candidate.map_or([0.0; FEATURES.len()], |candidate| chooser.weights.terms(&candidate.values));
     let part_of = |signal| {
         FEATURES
             .iter()
@@ -135,8 +151,7 @@ impl ReasonFinder<'_> {
         let Some(role) = role_in(signal) else {
             return if signal == Signal::Blame { self.lines(CommitRole::Wrote) } else { self.listing() };
         };
-        let reaches = [Relevance::Files, Relevance::Directories, Relevance::Author];
-        let by_commits = reaches.into_iter().find_map(|reach| self.commits(role, reach));
+        let by_commits = NEAR.into_iter().find_map(|reach| self.commits(role, reach));
         by_commits.map(Reason::Commits).or_else(|| self.lines(role).filter(|_| role != CommitRole::Wrote))
     }
 
@@ -181,42 +196,63 @@ impl ReasonFinder<'_> {
     }
 
     fn lines(&self, role: CommitRole) -> Option<Reason> {
+        let own = |sole: bool| {
+            self.history.lines.iter().filter(move |lines| lines.role == role && lines.is_sole_credit == sole)
+        };
         let sum = |sole: bool| {
-            let lines =
-                self.history.lines.iter().filter(|lines| lines.role == role && lines.is_sole_credit == sole);
-            lines.fold((0, 0), |(changed, nearby), lines| (changed + lines.changed, nearby + lines.nearby))
+            own(sole)
+                .fold((0, 0), |(changed, nearby), lines| (changed + lines.changed, nearby + lines.nearby))
         };
         let is_coauthor = role == CommitRole::Wrote && sum(true) == (0, 0);
         let (changed, nearby) = sum(!is_coauthor);
         let blamed = self.chooser.change.files.iter().filter(|file| file.skipped.is_none());
         let all_changed = blamed.map(|file| file.removed_lines()).sum();
-        (changed + nearby > 0).then_some(Reason::Lines(LineCredit {
+        let mut detours: BTreeMap<Detour, usize> = BTreeMap::new();
+        for lines in own(!is_coauthor) {
+            if let (Some(detour), number @ 1..) =
+                (lines.detour, if changed > 0 { lines.changed } else { lines.nearby })
+            {
+                *detours.entry(detour).or_default() += number;
+            }
+        }
+        let is_telling = own(!is_coauthor).any(|lines| self.chooser.involvement.paths.is_telling(lines.file));
+        is_telling.then_some(Reason::Lines(LineCredit {
             role,
             is_coauthor,
             changed,
             nearby,
             all_changed,
+            detour: detours.into_iter().max_by_key(|&(_, number)| number),
         }))
     }
 
     fn commits(&self, role: CommitRole, reach: Relevance) -> Option<CommitCredit> {
         let involvement = self.chooser.involvement;
-        let commits: Vec<&Participation> = self
+        let mut commits: Vec<&Participation> = self
             .history
             .commits
             .iter()
-            .filter(|commit| commit.role == role && reach.of(commit, involvement) > 0.0)
+            .filter(|commit| commit.role == role && reach.applies_to(commit, involvement))
             .collect();
+        let latest = commits.iter().map(|commit| commit.age).min()?;
+        commits.retain(|commit| commit.age <= RECENT.max(latest));
+        commits.truncate(if latest > RECENT { 1 } else { usize::MAX });
         let files =
             commits.iter().flat_map(|commit| involvement.overlaps[commit.index].files.iter().copied());
-        let (commits, topic) = match reach {
-            _ if commits.is_empty() => return None,
+        let (number, topic) = match reach {
             Relevance::Files => (commits.len(), Topic::Files(self.files(&files.collect()))),
             Relevance::Directories => self.busiest_directory(&commits)?,
             Relevance::Language => self.busiest_language(&commits)?,
             Relevance::Author => (commits.len(), Topic::Author),
             Relevance::Anywhere => (commits.len(), Topic::Nothing),
-            Relevance::SimilarPaths => return None,
+            Relevance::SimilarPaths => (commits.len(), Topic::SimilarPaths),
+            Relevance::Alike(_) | Relevance::ReviewedByAuthor => return None,
+        };
+        let found = &self.chooser.evidence.found;
+        let commits = match found.log.cut_off {
+            _ if latest > RECENT => CommitCount::Earlier(latest),
+            Some(time) if found.now - time <= RECENT => CommitCount::AtLeastRecent(number),
+            _ => CommitCount::Recent(number),
         };
         Some(CommitCredit { role, commits, topic })
     }

@@ -132,3 +132,23 @@ fn a_reformat_is_looked_through() {
     repo.git(&["config", "blame.ignoreRevsFile", "revs"]);
     assert_eq!(repo.tally(&["a.c"]), ["Ada Alder 4"]);
 }
+
+#[test]
+fn whitespace_moves_and_copies_are_looked_through_as_git_does() {
+    use crate::credit::code;
+    let repo = Repo::new();
+    let (a, b, c) = (code("a", 8), code("b", 3), code("c", 3));
+    repo.commit(ADA, &[("one.c", &format!("{a}{b}short();\n")), ("two.c", &c)]);
+    repo.commit(BO, &[("one.c", &format!("short();\nnew();\n{b}{a}"))]);
+    repo.commit(CY, &[("one.c", &format!("short();\n{a}")), ("three.c", &format!("{b}own();\n{c}"))]);
+    repo.commit(DI, &[("two.c", &(c.replace(' ', "  ") + &a)), ("one.c", &a)]);
+    let modes: [(&[&str], &[&str]); 4] = [
+        (&["-w"], &["-w"]),
+        (&["--follow-moves"], &["-M", "-C"]),
+        (&["-w", "--follow-moves"], &["-w", "-M", "-C"]),
+        (&[], &[]),
+    ];
+    for (ours, gits) in modes {
+        assert_eq!(repo.assert_blame_with_options_matches_git("main", ours, gits), 26);
+    }
+}

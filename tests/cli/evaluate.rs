@@ -42,7 +42,8 @@ fn fitted_weights_work_as_settings() {
     repo.write(".reviewers.toml", report.split("```").nth(1).unwrap().trim_start_matches("toml"));
     assert_eq!(repo.json(&["evaluate", "--changes", "10"])["suggested"]["top1"], 1.0);
     repo.write(".reviewers.toml", "[weights]\nreviewed-author = -9.0");
-    assert_eq!(repo.json(&["evaluate", "--changes", "10"])["suggested"]["top1"], 0.0);
+    let first = &repo.json(&["-b", "main~1", "--head", "main"])["suggested"][0];
+    assert!(first["signals"]["reviews"].as_f64().unwrap() < -8.0, "{first}");
 }
 
 #[test]
@@ -54,6 +55,32 @@ fn too_little_evidence_is_said() {
         &reviewed(5, |_| BO.to_owned()).error(&["evaluate", "--fit"]),
         "needs at least 30 reviewed changes",
     );
+}
+
+#[test]
+fn hard_changes_are_those_that_the_busiest_did_not_review() {
+    let reviewer = |number: usize| if number == 11 { "Rare Bird <r@example.org>" } else { BO }.to_owned();
+    let result = reviewed(12, reviewer).json(&["evaluate", "--changes", "4"]);
+    assert_eq!((&result["hard_changes"], &result["busiest"]["top3"]), (&1.into(), &0.75.into()));
+    assert_eq!((&result["suggested"]["hard_top3"], &result["real_crowding"]), (&0.0.into(), &1.0.into()));
+}
+
+#[test]
+fn a_change_that_cannot_be_replayed_is_reported() {
+    let repo = Repo::new();
+    for number in 0..4 {
+        repo.wait(2 * DAY);
+        repo.commit_saying(
+            ADA,
+            &format!("work\n\nAcked-by: {BO}"),
+            &[("src/a.c", &numbered("a", number + 1))],
+        );
+    }
+    let tree = repo.git(&["rev-parse", "main~3:src"]);
+    std::fs::remove_file(repo.path.join(".git/objects").join(&tree[..2]).join(&tree[2..])).unwrap();
+    let result = repo.run_once(&["evaluate", "-o", "raw"]).exits(0).json();
+    assert_eq!((&result["changes"], &result["failed"]), (&2.into(), &1.into()));
+    assert_has(&result["warnings"].to_string(), "1 change could not be replayed");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod cache;
 mod change;
 mod check;
 mod clones;
+mod credit;
 mod errors;
 mod evaluate;
 #[cfg(feature = "forge")]

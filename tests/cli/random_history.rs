@@ -116,6 +116,15 @@ fn every_line_agrees_with_git() {
     }
 }
 
+#[test]
+fn every_line_agrees_with_git_through_whitespace() {
+    for seed in seeds().step_by(3) {
+        println!("seed {seed}");
+        let repo = generated(2_000_000 + seed);
+        assert!(repo.assert_blame_with_options_matches_git("main", &["-w"], &["-w"]) > 0);
+    }
+}
+
 /// One at a time: when two ignored commits edit a file in a row, git scores the second on what its
 /// guesses for the first have used up, and we do not.
 #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::support::*;
 
-fn reasons(repo: &Repo, args: &[&str]) -> Vec<String> {
+pub fn reasons(repo: &Repo, args: &[&str]) -> Vec<String> {
     let suggested = repo.json(args)["suggested"].as_array().unwrap().clone();
     suggested
         .iter()
@@ -14,7 +14,7 @@ fn reasons(repo: &Repo, args: &[&str]) -> Vec<String> {
         .collect()
 }
 
-fn change(repo: &Repo, files: &[(&str, &str)]) {
+pub fn change(repo: &Repo, files: &[(&str, &str)]) {
     repo.branch("topic");
     repo.commit(ZED, files);
 }
@@ -31,7 +31,7 @@ fn somebody_who_left_ranks_below_those_who_stayed() {
         reasons(&repo, &[]),
         [
             "Bo Birch: made 1 recent change in src/; active this week",
-            "Di Dogwood: wrote 40 of the 40 changed lines; made 1 recent change to src/a.c; last active 4 years ago"
+            "Di Dogwood: wrote 40 of the 40 changed lines; made a change to src/a.c 4 years ago; last active 4 years ago"
         ]
     );
     assert_eq!(repo.suggested(&["--active-within", "6m"]), ["Bo Birch"]);
@@ -105,7 +105,7 @@ fn crowded_core() -> Repo {
     repo.commit("Eli Elm <eli@example.org>", &[("other/e.c", "e\n")]);
     repo.wait(100 * DAY);
     for (number, who) in [ADA, BO, CY].into_iter().enumerate() {
-        repo.commit(who, &[(&format!("core/{number}.c"), &numbered("c", 50))]);
+        repo.commit(who, &[(&format!("core/{number}.c"), &numbered("c", 50 + number))]);
     }
     change(&repo, &[("core/0.c", ""), ("core/1.c", ""), ("core/2.c", ""), ("docs/wire.md", "new\n")]);
     repo
@@ -114,9 +114,52 @@ fn crowded_core() -> Repo {
 #[test]
 fn every_area_gets_somebody_who_knows_it() {
     let repo = crowded_core();
+    repo.git(&["config", "reviewers.weights.wrote-lines", "1"]);
     assert_has(&reasons(&repo, &[])[2], "Di Dogwood: the only active person who knows docs/wire.md");
     assert_eq!(repo.json(&["-n", "1"])["uncovered"], serde_json::json!(["docs/wire.md"]));
     assert_eq!(repo.json(&["-n", "4"])["suggested"][3]["covers"], serde_json::json!(["docs/wire.md"]));
+}
+
+#[test]
+fn the_active_main_writer_has_a_seat_among_busier_people() {
+    let repo = Repo::new();
+    repo.commit(DI, &[("src/a.c", &numbered("a", 9))]);
+    repo.wait(700 * DAY);
+    repo.commit(DI, &[("notes.txt", "still here\n")]);
+    repo.wait(60 * DAY);
+    for number in 0..3 {
+        let message = format!("work\n\nReviewed-by: {ADA}\nReviewed-by: {BO}\nReviewed-by: {CY}");
+        repo.commit_saying(ZED, &message, &[("src/a.c", &(numbered("a", 9) + &numbered("z", number + 1)))]);
+    }
+    change(&repo, &[("src/a.c", "")]);
+    assert_eq!(repo.suggested(&["-n", "2"]), ["Ada Alder", "Di Dogwood"]);
+}
+
+#[test]
+fn knowing_the_files_comes_before_writing_the_language() {
+    let repo = Repo::new();
+    repo.commit(
+        ADA,
+        &[("net/a.yml", &numbered("a", 20)), (".reviewers.toml", "[weights]\nwrote-language = 9")],
+    );
+    repo.edit(CY, "net/a.yml", "a 20", "twenty");
+    (0..6).for_each(|number| drop(repo.commit(BO, &[(&format!("ci/job{number}.yml"), "job\n")])));
+    change(&repo, &[("net/a.yml", &repo.read("net/a.yml").replace("a 2\n", ""))]);
+    assert_eq!(repo.suggested(&[]), ["Cy Cedar", "Ada Alder", "Bo Birch"]);
+}
+
+#[test]
+fn a_count_says_when_more_was_recent_than_was_read() {
+    let commit = |number: i64| {
+        let time = EPOCH - 5000 + number;
+        format!(
+            "commit refs/heads/main\ncommitter {ADA} {time} +0000\ndata 0\nM 100644 inline a\ndata <<END\n{number}\nEND\n"
+        )
+    };
+    let repo = Repo::new();
+    repo.git_with_input(&["fast-import", "--quiet"], (0..4100).map(commit).collect::<String>().as_bytes());
+    change(&repo, &[("a", "")]);
+    assert_has(&repo.run_once(&[]).stdout, "made at least 4000 recent changes to a;");
 }
 
 #[test]

@@ -295,10 +295,22 @@ impl Repo {
     /// Blames every line of `revision` and compares each with `git blame`. Returns how many there were.
     #[track_caller]
     pub fn assert_blame_matches_git(&self, revision: &str, git_options: &[&str]) -> usize {
+        self.assert_blame_with_options_matches_git(revision, &[], git_options)
+    }
+
+    #[track_caller]
+    pub fn assert_blame_with_options_matches_git(
+        &self,
+        revision: &str,
+        options: &[&str],
+        git_options: &[&str],
+    ) -> usize {
         let empty_tree = self.git(&["hash-object", "-w", "-t", "tree", "--stdin"]);
         let wipe = self.by(ZED).git(&["commit-tree", &empty_tree, "-p", revision, "-m", "delete everything"]);
         let mut total = 0;
-        for file in self.json(&["-b", revision, "--head", &wipe, "--all-files"])["files"].as_array().unwrap()
+        for file in self.json(&[&["-b", revision, "--head", &wipe, "--all-files"], options].concat())["files"]
+            .as_array()
+            .unwrap()
         {
             let path = file["path"].as_str().unwrap();
             let blame =

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::cache::{Cache, Cached};
-use crate::repo::lines::Hunk;
+use crate::repo::lines::{Hunk, Whitespace};
 use crate::repo::{Fault, ObjectId};
 
 #[derive(Serialize, Deserialize)]
@@ -14,15 +14,23 @@ impl Cached for Edit {
 }
 
 /// The cached hunks between two versions of a file.
-pub struct Edits<'a>(pub &'a Cache);
-
-fn name(old: ObjectId, new: ObjectId) -> Vec<u8> {
-    [old.as_bytes(), new.as_bytes()].concat()
+pub struct Edits<'a> {
+    cache: &'a Cache,
+    whitespace: Whitespace,
 }
 
-impl Edits<'_> {
+impl<'a> Edits<'a> {
+    pub fn new(cache: &'a Cache, whitespace: Whitespace) -> Self {
+        Self { cache, whitespace }
+    }
+
+    fn name(&self, old: ObjectId, new: ObjectId) -> Vec<u8> {
+        let option: &[u8] = if self.whitespace == Whitespace::Ignored { b"-w" } else { b"" };
+        [old.as_bytes(), new.as_bytes(), option].concat()
+    }
+
     pub fn has(&self, old: ObjectId, new: ObjectId) -> bool {
-        self.0.has::<Edit>(&name(old, new))
+        self.cache.has::<Edit>(&self.name(old, new))
     }
 
     pub fn between(
@@ -31,12 +39,12 @@ impl Edits<'_> {
         new: ObjectId,
         diff: impl FnOnce() -> Result<Vec<Hunk>, Fault>,
     ) -> Result<Vec<Hunk>, Fault> {
-        let name = name(old, new);
-        if let Some(Edit(hunks)) = self.0.get(&name) {
+        let name = self.name(old, new);
+        if let Some(Edit(hunks)) = self.cache.get(&name) {
             return Ok(hunks);
         }
         let edit = Edit(diff()?);
-        self.0.put(&name, &edit);
+        self.cache.put(&name, &edit);
         Ok(edit.0)
     }
 }

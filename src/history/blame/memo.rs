@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
-use super::IgnoredRevisions;
+use super::{BlameRules, Written};
 use crate::cache::{Cache, Cached};
 use crate::feedback::lock;
 use crate::repo::ObjectId;
@@ -18,26 +18,34 @@ const MOST_COMMITS: usize = 6;
 pub struct Memo {
     /// The commits at which this blame is valid. The same content at another commit may have another history.
     pub commits: Vec<ObjectId>,
-    runs: Vec<(Range<u32>, ObjectId)>,
+    /// Each with where its first line came from.
+    runs: Vec<(Range<u32>, Written)>,
 }
 
 impl Cached for Memo {
     const KIND: &'static str = "blame 3";
 }
 
+fn later(first: Written, lines: u32) -> Written {
+    Written { line: first.line + lines, ..first }
+}
+
 impl Memo {
-    pub fn commit_of(&self, line: u32) -> Option<ObjectId> {
-        let (lines, commit) = self.runs.get(self.runs.partition_point(|(lines, _)| lines.end <= line))?;
-        lines.contains(&line).then_some(*commit)
+    pub fn origin_of(&self, line: u32) -> Option<Written> {
+        let (lines, first) = self.runs.get(self.runs.partition_point(|(lines, _)| lines.end <= line))?;
+        lines.contains(&line).then(|| later(*first, line - lines.start))
     }
 
-    pub fn extended(&self, commit: ObjectId, found: impl Iterator<Item = (u32, ObjectId)>) -> Self {
-        let known = self.runs.iter().flat_map(|(lines, commit)| lines.clone().map(|line| (line, *commit)));
-        let mut runs: Vec<(Range<u32>, ObjectId)> = Vec::new();
-        for (line, commit) in known.chain(found).collect::<BTreeMap<_, _>>() {
+    pub fn extended(&self, commit: ObjectId, found: impl Iterator<Item = (u32, Written)>) -> Self {
+        let known = (self.runs.iter())
+            .flat_map(|(lines, first)| lines.clone().map(|line| (line, later(*first, line - lines.start))));
+        let mut runs: Vec<(Range<u32>, Written)> = Vec::new();
+        for (line, written) in known.chain(found).collect::<BTreeMap<_, _>>() {
             match runs.last_mut() {
-                Some((lines, last)) if lines.end == line && *last == commit => lines.end += 1,
-                _ => runs.push((line..line + 1, commit)),
+                Some((lines, first)) if lines.end == line && later(*first, line - lines.start) == written => {
+                    lines.end += 1
+                }
+                _ => runs.push((line..line + 1, written)),
             }
         }
         let mut commits = self.commits.clone();
@@ -53,16 +61,22 @@ impl Memo {
 pub struct Memos<'a> {
     cache: &'a Cache,
     ignored: u128,
+    whitespace: u8,
     marked: Mutex<Vec<Arc<Memo>>>,
 }
 
 impl<'a> Memos<'a> {
-    pub fn new(cache: &'a Cache, ignored: &IgnoredRevisions) -> Self {
-        Self { cache, ignored: ignored.fingerprint(), marked: Mutex::default() }
+    pub fn new(cache: &'a Cache, rules: BlameRules) -> Self {
+        Self {
+            cache,
+            ignored: rules.ignored.fingerprint(),
+            whitespace: rules.whitespace as u8,
+            marked: Mutex::default(),
+        }
     }
 
     fn name(&self, path: &[u8], blob: ObjectId) -> Vec<u8> {
-        [&self.ignored.to_le_bytes(), blob.as_bytes(), path].concat()
+        [&self.ignored.to_le_bytes()[..], &[self.whitespace], blob.as_bytes(), path].concat()
     }
 
     pub fn find(&self, path: &[u8], blob: ObjectId) -> Option<Memo> {

@@ -3,10 +3,14 @@
 //! The work goes in rounds. While the walk finds the next round's events, the other threads carry
 //! each file's open lines through the last round's. Trails that no line took are then dropped.
 
+mod credit;
+mod earlier;
 mod edits;
 mod fuzzy;
 mod ignored;
 mod memo;
+mod moves;
+mod reuse;
 mod rounds;
 mod trace;
 mod versions;
@@ -15,10 +19,15 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::History;
+use super::touched::PathKey;
 use super::walk::{Event, EventKind, Gap, Start, TrailId, Walk};
 use crate::repo::ObjectId;
+use crate::repo::lines::Whitespace;
+pub use credit::Credit;
+pub use earlier::{Blame, Detour};
 use edits::Edits;
 pub use ignored::IgnoredRevisions;
 use memo::Memos;
@@ -35,17 +44,33 @@ pub struct Request<'a> {
     pub lines: Vec<Range<u32>>,
 }
 
-/// The commit that a line came from, or why that is unknown.
+/// What blame looks through.
+#[derive(Clone, Copy)]
+pub struct BlameRules<'a> {
+    pub ignored: &'a IgnoredRevisions,
+    pub whitespace: Whitespace,
+}
+
+/// The commit that a line came from, and where it put the line.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Written {
+    commit: ObjectId,
+    path: PathKey,
+    /// Zero-based.
+    line: u32,
+}
+
+/// Where a line came from, or why that is unknown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
-    Commit(ObjectId),
+    Commit(Written),
     Unknown(Gap),
 }
 
 impl Origin {
     pub fn commit(self) -> Option<ObjectId> {
         match self {
-            Self::Commit(id) => Some(id),
+            Self::Commit(written) => Some(written.commit),
             Self::Unknown(_) => None,
         }
     }
@@ -53,29 +78,32 @@ impl Origin {
 
 impl History<'_> {
     /// For each request, its lines in order, with where each came from.
-    pub fn blame(
-        &self,
-        commit: ObjectId,
-        requests: &[Request],
-        ignored: &IgnoredRevisions,
-    ) -> Vec<Vec<(u32, Origin)>> {
-        self.blame_until(commit, requests, ignored, &|| false)
+    pub fn blame(&self, requests: &[Request], rules: BlameRules) -> Blame {
+        self.blame_until(requests, rules, &|| false)
+    }
+
+    /// Takes finished blame further back, as `git blame -M -C` does.
+    pub fn follow_moves(&self, blame: &mut Blame, rules: BlameRules) {
+        // Each round ends at older commits, so the rounds come to an end by themselves.
+        self.blame_earlier(blame, rules, usize::MAX, |suspects| {
+            // Lines stay where they are if the parent cannot be read, as they do at a root.
+            let search = |suspect| self.moved_lines(suspect, rules.whitespace).unwrap_or_default();
+            suspects.par_iter().map(search).collect()
+        });
     }
 
     pub(super) fn blame_until(
         &self,
-        commit: ObjectId,
         requests: &[Request],
-        ignored: &IgnoredRevisions,
+        rules: BlameRules,
         is_time_up: &(dyn Fn() -> bool + Sync),
-    ) -> Vec<Vec<(u32, Origin)>> {
-        let memos = Memos::new(self.cache, ignored);
-        let context =
-            Context { repo: self.repo, ignored, memos: &memos, edits: Edits(self.cache), is_time_up };
+    ) -> Blame {
+        let (memos, edits) = (Memos::new(self.cache, rules), Edits::new(self.cache, rules.whitespace));
+        let context = Context { repo: self.repo, ignored: rules.ignored, memos: &memos, edits, is_time_up };
         let mut traces: Vec<Trace> = requests
             .iter()
             .enumerate()
-            .map(|(file, request)| Trace::new(file, request, commit, &memos))
+            .map(|(file, request)| Trace::new(file, request, rules.whitespace, &memos))
             .collect();
         let open: Vec<Option<Start>> = traces
             .iter()
@@ -83,10 +111,10 @@ impl History<'_> {
             .map(|(trace, request)| (trace.open_count() > 0).then_some(request.file))
             .collect();
         let marker = |path: &[u8], blob| memos.mark(path, blob);
-        self.trace_all(Walk::new(self, commit, &open, &marker), &mut traces, &context);
+        self.trace_all(Walk::new(self, &open, &marker), &mut traces, &context);
         for ((trace, request), _) in traces.iter().zip(requests).zip(&open).filter(|(_, open)| open.is_some())
         {
-            trace.remember(request.file, commit, &memos);
+            trace.remember(request.file, &memos);
         }
         traces.into_iter().map(Trace::into_origins).collect()
     }

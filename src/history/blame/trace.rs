@@ -5,10 +5,10 @@ use foldhash::HashMap;
 use super::edits::Edits;
 use super::memo::{Memo, Memos};
 use super::versions::Versions;
-use super::{IgnoredRevisions, Origin, Request, fuzzy};
+use super::{IgnoredRevisions, Origin, Request, Written, fuzzy};
 use crate::history::touched::PathKey;
 use crate::history::walk::{Event, EventKind, Gap, Start, TrailId};
-use crate::repo::lines::{DiffStyle, Hunk, diff};
+use crate::repo::lines::{DiffStyle, Hunk, Whitespace, diff};
 use crate::repo::{Fault, ObjectId, Repo};
 
 /// What the traces of all files share.
@@ -59,14 +59,15 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(file: usize, request: &Request, commit: ObjectId, memos: &Memos) -> Self {
+    pub fn new(file: usize, request: &Request, whitespace: Whitespace, memos: &Memos) -> Self {
+        let commit = request.file.commit;
         let lines = || request.lines.iter().flat_map(Clone::clone);
         let mut trace = Self {
             answers: lines()
                 .map(|line| (line, Origin::Unknown(Gap::Fault(Fault::Unreadable(commit)))))
                 .collect(),
             open: HashMap::default(),
-            versions: Versions::default(),
+            versions: Versions::new(whitespace),
             first_trail: TrailId(file),
             first_path: PathKey::of(request.file.path),
             memo: Memo::default(),
@@ -92,9 +93,12 @@ impl Trace {
         self.answers
     }
 
-    pub fn remember(&self, file: Start, commit: ObjectId, memos: &Memos) {
-        let found = self.answers.iter().filter_map(|&(line, origin)| Some((line, origin.commit()?)));
-        memos.save(file.path, file.entry.id, &self.memo.extended(commit, found));
+    pub fn remember(&self, file: Start, memos: &Memos) {
+        let found = self.answers.iter().filter_map(|&(line, origin)| match origin {
+            Origin::Commit(written) => Some((line, written)),
+            Origin::Unknown(_) => None,
+        });
+        memos.save(file.path, file.entry.id, &self.memo.extended(file.commit, found));
     }
 
     pub fn shrink_to(&mut self, bytes: usize) {
@@ -125,7 +129,7 @@ impl Trace {
                 }
                 EventKind::Lost(gap) => {
                     let lines = self.take(*trail);
-                    self.settle(&lines, Origin::Unknown(*gap));
+                    self.settle(&lines, |_| Origin::Unknown(*gap));
                 }
                 EventKind::Changed { commit, path, blob, parents, .. } => {
                     if (*trail, *path) == (self.first_trail, self.first_path)
@@ -135,13 +139,10 @@ impl Trace {
                     }
                     let mut lines = self.take(*trail);
                     let passed = self.pass_to_parents(&mut lines, *commit, *blob, parents, context);
-                    self.settle(
-                        &lines,
-                        passed.map_or_else(
-                            |fault| Origin::Unknown(Gap::Fault(fault)),
-                            |()| Origin::Commit(*commit),
-                        ),
-                    );
+                    self.settle(&lines, |line| match passed {
+                        Ok(()) => Origin::Commit(Written { commit: *commit, path: *path, line }),
+                        Err(fault) => Origin::Unknown(Gap::Fault(fault)),
+                    });
                 }
             }
         }
@@ -159,15 +160,15 @@ impl Trace {
         }
     }
 
-    fn settle(&mut self, lines: &[OpenLine], origin: Origin) {
-        lines.iter().for_each(|open| self.answers[open.slot as usize].1 = origin);
+    fn settle(&mut self, lines: &[OpenLine], origin: impl Fn(u32) -> Origin) {
+        lines.iter().for_each(|open| self.answers[open.slot as usize].1 = origin(open.line));
     }
 
     fn recall(&mut self, trail: TrailId, path: PathKey, memo: &Memo) {
         let mut lines = self.take(trail);
         lines.retain(|open| {
-            memo.commit_of(open.line)
-                .map(|commit| self.answers[open.slot as usize].1 = Origin::Commit(commit))
+            memo.origin_of(open.line)
+                .map(|written| self.answers[open.slot as usize].1 = Origin::Commit(written))
                 .is_none()
         });
         self.put_on(trail, lines);

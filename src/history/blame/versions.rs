@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::repo::lines::{LineNumbering, Text};
+use crate::repo::lines::{LineNumbering, Text, Whitespace};
 use crate::repo::{Content, Fault, ObjectId, Repo};
 
 const KEPT: usize = 4;
@@ -23,6 +23,10 @@ pub struct Versions {
 }
 
 impl Versions {
+    pub fn new(whitespace: Whitespace) -> Self {
+        Self { numbering: LineNumbering::new(whitespace), ..Self::default() }
+    }
+
     /// The newer is taken first, since it is usually the older one of the last pair.
     pub fn pair(
         &mut self,
@@ -69,7 +73,7 @@ impl Versions {
             used <= bytes
         });
         if self.texts.is_empty() {
-            self.numbering = LineNumbering::default();
+            self.numbering.clear();
         }
     }
 }

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::Content;
 pub(super) use text::common_prefix;
-pub use text::{LineNumbering, Text};
+pub use text::{LineNumbering, Text, Whitespace, without_whitespace};
 
 /// Lines `old` were replaced by lines `new`. Both are zero-based, and one may be empty.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -68,7 +68,7 @@ pub fn diff(old: &Text, new: &Text, like: DiffStyle) -> Vec<Hunk> {
         myers::mark_changes(old.ids, new.ids, old.text.id_count.max(new.text.id_count))
     else {
         let everything = || vec![Hunk { old: 0..old.ids.len() as u32, new: 0..new.ids.len() as u32 }];
-        return xdiff::xdiff(old.bytes(), new.bytes()).unwrap_or_else(everything);
+        return xdiff::xdiff(old.bytes(), new.bytes(), old.text.whitespace).unwrap_or_else(everything);
     };
     slider::settle(old, &mut removed, &added);
     slider::settle(new, &mut added, &removed);
@@ -160,7 +160,7 @@ mod tests {
             if !final_newline {
                 new.pop();
             }
-            let wanted = xdiff(&old, &new).unwrap();
+            let wanted = xdiff(&old, &new, Whitespace::Counts).unwrap();
             prop_assert_eq!(diff_pair(old.into(), new.into()).2, wanted);
         }
     }
@@ -170,7 +170,7 @@ mod tests {
         let numbered = |step: usize| {
             (0..2000).flat_map(|n| format!("{}\n", n * step % 2000).into_bytes()).collect::<Vec<u8>>()
         };
-        let wanted = xdiff(&numbered(1), &numbered(7)).unwrap();
+        let wanted = xdiff(&numbered(1), &numbered(7), Whitespace::Counts).unwrap();
         assert!(wanted.len() > 1);
         assert_eq!(diff_pair(numbered(1).into(), numbered(7).into()).2, wanted);
     }

@@ -2,7 +2,22 @@
 
 use std::hash::BuildHasher;
 
+use smallvec::SmallVec;
+
 use crate::repo::Content;
+
+/// Whether lines that differ only in whitespace are different lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Whitespace {
+    #[default]
+    Counts,
+    /// As with git's `-w`.
+    Ignored,
+}
+
+pub fn without_whitespace(line: &[u8]) -> SmallVec<[u8; 128]> {
+    line.iter().copied().filter(|byte| !matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).collect()
+}
 
 /// One version of a file.
 #[derive(Debug, Default)]
@@ -13,6 +28,7 @@ pub struct Text {
     ids: Vec<u32>,
     /// Above every number that it uses.
     pub(super) id_count: usize,
+    pub(super) whitespace: Whitespace,
 }
 
 impl Text {
@@ -62,9 +78,18 @@ pub struct LineNumbering {
     ids: foldhash::HashMap<u64, u32>,
     /// By number, where the line stood in the neighbour. Only a hint: bytes are compared.
     places: Vec<u32>,
+    whitespace: Whitespace,
 }
 
 impl LineNumbering {
+    pub fn new(whitespace: Whitespace) -> Self {
+        Self { whitespace, ..Self::default() }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::new(self.whitespace);
+    }
+
     /// Stretches that also stand in `neighbour` take their numbers from it, unhashed.
     pub fn read(&mut self, bytes: Content, neighbour: Option<&Text>) -> Text {
         let nothing = Text::default();
@@ -92,7 +117,7 @@ impl LineNumbering {
             ids.push(id);
             offset = end;
         }
-        Text { bytes, ends, ids, id_count: self.places.len() }
+        Text { bytes, ends, ids, id_count: self.places.len(), whitespace: self.whitespace }
     }
 
     pub fn memory(&self) -> usize {
@@ -100,7 +125,11 @@ impl LineNumbering {
     }
 
     fn id_of(&mut self, line: &[u8]) -> u32 {
-        *self.ids.entry(self.hasher.hash_one(line)).or_insert_with(|| {
+        let hash = match self.whitespace {
+            Whitespace::Counts => self.hasher.hash_one(line),
+            Whitespace::Ignored => self.hasher.hash_one(&without_whitespace(line)[..]),
+        };
+        *self.ids.entry(hash).or_insert_with(|| {
             self.places.push(u32::MAX - 1);
             self.places.len() as u32 - 1
         })

@@ -2,12 +2,16 @@
 
 use git2::{DiffOptions, Patch};
 
-use super::Hunk;
+use super::{Hunk, Whitespace};
 
 /// The hunks that libgit2's copy of git's diff library finds.
-pub fn xdiff(old: &[u8], new: &[u8]) -> Option<Vec<Hunk>> {
+pub fn xdiff(old: &[u8], new: &[u8], whitespace: Whitespace) -> Option<Vec<Hunk>> {
     let mut options = DiffOptions::new();
-    options.context_lines(0).indent_heuristic(true).force_text(true);
+    options
+        .context_lines(0)
+        .indent_heuristic(true)
+        .force_text(true)
+        .ignore_whitespace(whitespace == Whitespace::Ignored);
     let patch = Patch::from_buffers(old, None, new, None, Some(&mut options)).ok()?;
     let hunk = |index| {
         let (hunk, _) = patch.hunk(index).ok()?;

@@ -1,5 +1,7 @@
 //! The command line. Help, the man page and the completions all come from here.
 
+pub mod forge;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -13,6 +15,7 @@ use crate::policy::{self, Mode, Staleness};
 use crate::render::{Arrangement, Format, Rows};
 use crate::settings::Span;
 use crate::suggest::{Scope, Signal};
+use forge::ForgeCommand;
 
 /// Suggest reviewers for this branch, from who wrote and reviewed the code around the change
 #[derive(Parser)]
@@ -42,8 +45,8 @@ pub enum Command {
     Audit(AuditArgs),
     /// Tell whether the change has the approvals that the base's rules ask for
     Check(CheckArgs),
-    /// Report on a GitHub pull request, or act on it
-    Github(GithubArgs),
+    #[command(flatten)]
+    Forge(ForgeCommand),
     /// Measure how good past suggestions would have been here
     Evaluate(EvaluateArgs),
     /// Build, clear or inspect the cache
@@ -160,6 +163,18 @@ pub struct RankingArgs {
     /// Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile
     #[arg(long, hide_short_help = true)]
     pub no_ignore_revs: bool,
+    /// Tally lines as `git blame -w` does, through edits of whitespace
+    #[arg(short = 'w', long, hide_short_help = true, overrides_with = "no_ignore_whitespace")]
+    pub ignore_whitespace: bool,
+    /// Turn off the ignore-whitespace setting
+    #[arg(long, hide_short_help = true)]
+    pub no_ignore_whitespace: bool,
+    /// Tally lines as `git blame -M -C` does, through moves and copies
+    #[arg(long, hide_short_help = true, overrides_with = "no_follow_moves")]
+    pub follow_moves: bool,
+    /// Turn off the follow-moves setting
+    #[arg(long, hide_short_help = true)]
+    pub no_follow_moves: bool,
     /// Who is in which team: JSON or CSV with fullname, email and team
     #[arg(long, value_name = "FILE", hide_short_help = true)]
     pub teams: Option<PathBuf>,
@@ -319,69 +334,6 @@ pub struct CheckArgs {
     /// Only check that the working tree's policy files are valid
     #[arg(long, conflicts_with_all = ["facts", "approved_by", "label", "author", "branch", "head"])]
     pub validate: bool,
-}
-
-#[derive(Args)]
-pub struct WriteArgs {
-    /// Keep one comment up to date
-    #[arg(long)]
-    pub comment: bool,
-    /// Ask the suggested and the needed people and teams to review
-    #[arg(long)]
-    pub request: bool,
-    /// Assign those people
-    #[arg(long)]
-    pub assign: bool,
-    /// Publish the verdict as a commit status
-    #[arg(long)]
-    pub status: bool,
-    /// Add and remove the policy's labels
-    #[arg(long)]
-    pub labels: bool,
-    /// Dismiss the approvals that have gone stale
-    #[arg(long)]
-    pub dismiss_stale: bool,
-}
-
-#[derive(Args)]
-#[command(args_conflicts_with_subcommands = true)]
-pub struct GithubArgs {
-    #[command(subcommand)]
-    pub command: Option<GithubCommand>,
-    /// The pull request [default: the Actions event's, or the current branch's]
-    #[arg(long, value_name = "N")]
-    pub pr: Option<u64>,
-    /// Every open pull request, as in a scheduled workflow
-    #[arg(long, conflicts_with = "pr")]
-    pub all_open: bool,
-    #[command(flatten)]
-    pub writes: WriteArgs,
-    /// Print the writes instead of making them
-    #[arg(long)]
-    pub dry_run: bool,
-    /// Neither comment, request nor assign
-    #[arg(long)]
-    pub quiet: bool,
-    /// Mention nobody if the comment would mention more people
-    #[arg(long, value_name = "N", default_value_t = 20, hide_short_help = true)]
-    pub mention_limit: usize,
-    /// The name of the commit status
-    #[arg(long, value_name = "NAME", default_value = "git-reviewers", hide_short_help = true)]
-    pub status_context: String,
-    #[command(flatten)]
-    pub policy: PolicyArgs,
-    #[command(flatten)]
-    pub ranking: RankingArgs,
-}
-
-#[derive(Subcommand)]
-pub enum GithubCommand {
-    /// Fetch the reviews of past pull requests, for ranking and for evaluate
-    Sync {
-        /// How many of the latest closed pull requests to look at
-        #[arg(long, value_name = "N", default_value_t = 500)]
-        limit: usize,
-    },
 }
 
 #[derive(Args)]

@@ -1,34 +1,49 @@
 //! Replaying reviewed commits to see how good the suggestions would have been.
 
-use std::collections::BTreeSet;
+mod scores;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use foldhash::HashMap;
-use serde::Serialize;
 
-use super::fit::{Example, fit};
 use super::identify::identify;
 use super::involvement::{CommitRole, roles_in};
-use super::{ChangeHistory, DeclaredOwners, Preferences, Sources, Suggestions, Weights};
+use super::{ChangeHistory, DeclaredOwners, Preferences, Sources, Suggestions};
 use crate::change::{Change, ChangeRange, FileFilter};
 use crate::history::{ExtraHistory, PastCommit, Window};
 use crate::people::{PersonId, Roster};
 use crate::repo::ObjectId;
 use crate::words::DAY;
+pub use scores::{Evaluation, Scores};
 
 /// How far back reviewed commits are looked for.
 pub const SEARCHED_COMMITS: usize = 20_000;
 /// Places beyond this count as misses.
 const DEEPEST_PLACE: usize = 10;
 
+/// The busiest reviewers are those of so many reviewed changes before.
+const BUSY_OVER: usize = 200;
+
+/// The changes of one repository that were to be replayed.
+#[derive(Default)]
+pub struct Replays {
+    /// Oldest first.
+    pub done: Vec<Replay>,
+    pub failed: Vec<(ObjectId, anyhow::Error)>,
+}
+
 /// One replayed change.
 pub struct Replay {
-    reviewers: usize,
+    /// The names of those who really reviewed it.
+    reviewers: Vec<String>,
     /// Best first.
     candidates: Vec<(Guess, super::features::Values)>,
     /// What the command would have printed.
     suggested: Vec<Guess>,
     by_blame: Vec<Guess>,
+    /// Those who reviewed the most before it, whatever the change.
+    busiest: Vec<Guess>,
 }
 
 #[derive(Clone)]
@@ -36,32 +51,7 @@ struct Guess {
     name: String,
     reviewed: bool,
     knows_files: bool,
-}
-
-/// How well one way of ranking found the real reviewers.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Scores {
-    pub top1: f64,
-    pub top3: f64,
-    pub top5: f64,
-    pub mrr: f64,
-    pub precision: f64,
-    pub recall: f64,
-    pub people_suggested: usize,
-    /// Suggested people who had worked on the files and did not review, over all changes.
-    pub knowledgeable_not_asked: usize,
-}
-
-/// The scores of the suggestions and of their rivals, over some past changes.
-pub struct Evaluation {
-    pub changes: usize,
-    pub suggested: Scores,
-    pub blame_alone: Scores,
-    /// With `--fit`: weights learned on older changes than these.
-    pub fitted: Option<Scores>,
-    pub trained_on: Option<usize>,
-    pub weights: Option<Weights>,
+    is_main_writer: bool,
 }
 
 /// Makes suggestions for past changes as if they were new.
@@ -73,14 +63,18 @@ pub struct Replayer<'a> {
 }
 
 impl Replayer<'_> {
-    /// Up to `count` of the newest reviewed changes, oldest first.
-    pub fn replay(&self, tip: ObjectId, count: usize) -> Vec<Replay> {
+    /// Up to `count` of the newest reviewed changes.
+    pub fn replay(&self, tip: ObjectId, count: usize) -> Replays {
         let history = self.sources.history;
-        let log =
-            history.log(tip, Window { commits: 0, people: ExtraHistory::Commits(SEARCHED_COMMITS) }).commits;
-        let summaries: Vec<_> = log.iter().map(|commit| &*commit.summary).collect();
-        let (roster, _) = identify(&summaries, std::iter::empty(), self.sources.known_people);
-        let cases = cases(&log, &roster);
+        let log = history.log(tip, Window { commits: 0, people: ExtraHistory::Commits(SEARCHED_COMMITS) });
+        let summaries: Vec<_> = log.commits.iter().map(|commit| &*commit.summary).collect();
+        let (roster, _) = identify(
+            &summaries,
+            std::iter::empty(),
+            self.sources.known_people,
+            &log.login_claims(history.repo()),
+        );
+        let cases = cases(&log.commits, &roster);
         let cases = &cases[cases.len().saturating_sub(count)..];
         let progress = history.repo().feedback().begin("Replaying changes", cases.len());
         // Plain threads: a pool thread that waits inside one replay would start the next, and the next.
@@ -89,16 +83,26 @@ impl Replayer<'_> {
             let places = std::iter::repeat_with(|| next.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
             let mine = places.map_while(|place| Some((place, cases.get(place)?)));
             mine.inspect(|_| progress.advance(1))
-                .filter_map(|(place, case)| Some((place, self.replay_one(case, &roster).ok()?)))
+                .map(|(place, case)| (place, self.replay_one(case, &roster)))
                 .collect::<Vec<_>>()
         };
-        let mut replays: Vec<(usize, Replay)> = std::thread::scope(|scope| {
+        let mut replays: Vec<(usize, Result<Replay>)> = std::thread::scope(|scope| {
             let threads: Vec<_> =
                 (0..rayon::current_num_threads().min(4)).map(|_| scope.spawn(work)).collect();
-            threads.into_iter().flat_map(|thread| thread.join().unwrap_or_default()).collect()
+            threads
+                .into_iter()
+                .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
         });
         replays.sort_by_key(|(place, _)| *place);
-        replays.into_iter().map(|(_, replay)| replay).collect()
+        let mut all = Replays::default();
+        for (place, replay) in replays {
+            match replay {
+                Ok(replay) => all.done.push(replay),
+                Err(error) => all.failed.push((cases[place].commit, error)),
+            }
+        }
+        all
     }
 
     /// Only the commit's tree and author are used: history ends at its parent.
@@ -129,10 +133,22 @@ impl Replayer<'_> {
                 name: known_as.map_or(&suggestions.evidence.roster[person], |id| &everybody[id]).full_label(),
                 reviewed: known_as.is_some_and(|id| case.reviewers.contains(&id)),
                 knows_files: knowledgeable.contains(&person),
+                is_main_writer: suggestions.main_writer == Some(person),
+            }
+        };
+        let busy = |&person: &PersonId| {
+            let roster = &suggestions.evidence.roster;
+            let here = everybody[person].identities.iter().find_map(|identity| roster.id_of(identity));
+            Guess {
+                name: everybody[person].full_label(),
+                reviewed: case.reviewers.contains(&person),
+                knows_files: here.is_some_and(|id| knowledgeable.contains(&id)),
+                is_main_writer: false,
             }
         };
         Ok(Replay {
-            reviewers: case.reviewers.len(),
+            reviewers: case.reviewers.iter().map(|&person| everybody[person].full_label()).collect(),
+            busiest: case.busiest.iter().map(busy).collect(),
             candidates: suggestions
                 .ranking
                 .iter()
@@ -154,6 +170,18 @@ struct Case {
     commit: ObjectId,
     parent: ObjectId,
     reviewers: BTreeSet<PersonId>,
+    busiest: Vec<PersonId>,
+}
+
+/// Those who reviewed the most of the last of these changes, most first.
+fn busiest(earlier: &[Case], author: PersonId) -> Vec<PersonId> {
+    let mut counts: BTreeMap<PersonId, usize> = BTreeMap::new();
+    let reviewers = earlier.iter().rev().take(BUSY_OVER).flat_map(|case| &case.reviewers);
+    reviewers.filter(|&&person| person != author).for_each(|&person| *counts.entry(person).or_default() += 1);
+    let mut people: Vec<PersonId> = counts.keys().copied().collect();
+    people.sort_by_key(|person| std::cmp::Reverse(counts[person]));
+    people.truncate(DEEPEST_PLACE);
+    people
 }
 
 /// Oldest first. A commit whose author landed another in the day before is passed over, since the
@@ -190,83 +218,8 @@ fn cases(log: &[PastCommit], roster: &Roster) -> Vec<Case> {
             && !roster[author].is_bot()
             && before.is_none_or(|time| summary.node.time - time > DAY)
         {
-            cases.push(Case { commit: commit.id, parent, reviewers });
+            cases.push(Case { commit: commit.id, parent, reviewers, busiest: busiest(&cases, author) });
         }
     }
     cases
-}
-
-impl Replay {
-    /// The suggestions, and then the rest of the ranking.
-    fn shown_order(&self) -> Vec<&Guess> {
-        let rest = self
-            .candidates
-            .iter()
-            .map(|(guess, _)| guess)
-            .filter(|guess| self.suggested.iter().all(|shown| shown.name != guess.name));
-        self.suggested.iter().chain(rest).take(DEEPEST_PLACE).collect()
-    }
-
-    fn order_by(&self, weights: &Weights) -> Vec<&Guess> {
-        let mut scored: Vec<_> = weights
-            .shares(self.candidates.iter().map(|(_, values)| values))
-            .into_iter()
-            .zip(&self.candidates)
-            .collect();
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-        scored.into_iter().map(|(_, (guess, _))| guess).take(DEEPEST_PLACE).collect()
-    }
-
-    fn example(&self) -> Example {
-        self.candidates.iter().map(|(guess, values)| (*values, guess.reviewed)).collect()
-    }
-}
-
-impl Evaluation {
-    /// `asked` is how many people a change's author would ask.
-    pub fn new(replays: &[&Replay], asked: usize) -> Self {
-        Self {
-            changes: replays.len(),
-            suggested: Scores::new(replays, asked, Replay::shown_order),
-            blame_alone: Scores::new(replays, asked, |replay| replay.by_blame.iter().collect()),
-            fitted: None,
-            trained_on: None,
-            weights: None,
-        }
-    }
-
-    /// Learns on the older two thirds of each repository's changes and reports on the rest.
-    pub fn with_fit(repositories: &[Vec<Replay>], asked: usize) -> Self {
-        let parts = || repositories.iter().map(|replays| replays.split_at(replays.len() * 2 / 3));
-        let examples: Vec<Example> = parts().flat_map(|(older, _)| older).map(Replay::example).collect();
-        let newer: Vec<&Replay> = parts().flat_map(|(_, newer)| newer).collect();
-        let weights = fit(&examples);
-        let fitted = Some(Scores::new(&newer, asked, |replay| replay.order_by(&weights)));
-        Self { fitted, trained_on: Some(examples.len()), weights: Some(weights), ..Self::new(&newer, asked) }
-    }
-}
-
-impl Scores {
-    fn new<'a>(replays: &[&'a Replay], asked: usize, order: impl Fn(&'a Replay) -> Vec<&'a Guess>) -> Self {
-        let orders: Vec<Vec<&Guess>> = replays.iter().map(|replay| order(replay)).collect();
-        let places: Vec<usize> =
-            orders.iter().filter_map(|order| order.iter().position(|guess| guess.reviewed)).collect();
-        let share = |part: f64, whole: usize| part / whole.max(1) as f64 + 0.0;
-        let top = |k: usize| share(places.iter().filter(|&&place| place < k).count() as f64, replays.len());
-        let shown: Vec<&Guess> = orders.iter().flat_map(|order| order.iter().take(asked).copied()).collect();
-        let hits = shown.iter().filter(|guess| guess.reviewed).count() as f64;
-        Self {
-            top1: top(1),
-            top3: top(3),
-            top5: top(5),
-            mrr: share(places.iter().map(|&place| 1.0 / (place + 1) as f64).sum(), replays.len()),
-            precision: share(hits, shown.len()),
-            recall: share(hits, replays.iter().map(|replay| replay.reviewers).sum()),
-            people_suggested: shown.iter().map(|guess| &guess.name).collect::<BTreeSet<_>>().len(),
-            knowledgeable_not_asked: shown
-                .iter()
-                .filter(|guess| guess.knows_files && !guess.reviewed)
-                .count(),
-        }
-    }
 }

@@ -1,5 +1,7 @@
 //! Translating each command's arguments into a question for the engine.
 
+mod forge;
+
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -7,23 +9,23 @@ use anyhow::{Result, anyhow, bail};
 use bstr::BString;
 
 use super::args::{
-    AuditArgs, CacheAction, CheckArgs, Cli, Command, EvaluateArgs, GithubArgs, GithubCommand, Grouping,
-    LookupArgs, OwnersArgs, PolicyArgs, RankingArgs, ReviewArgs, WriteArgs,
+    AuditArgs, CacheAction, CheckArgs, Cli, Command, EvaluateArgs, Grouping, LookupArgs, OwnersArgs,
+    PolicyArgs, RankingArgs, ReviewArgs,
 };
 use crate::change::as_range;
 use crate::engine::{
-    self, AuditRequest, ChangeSource, EvaluateRequest, LineDetail, OwnersRequest, PathChoice, PullChoice,
-    PullOptions, SuggestRequest, Workspace, Writes,
+    self, AuditRequest, ChangeSource, EvaluateRequest, LineDetail, OwnersRequest, PathChoice, SuggestRequest,
+    Workspace,
 };
 use crate::error::hinted;
+use crate::limits;
 use crate::people::Contact;
 use crate::policy::{Approval, Facts};
-use crate::render::{English, Format};
+use crate::render::Format;
 use crate::report::Report;
 use crate::settings::{Check, Flags, Layer, OneOrMany};
 use crate::text::{TextFile, read_up_to};
 use crate::words::name_of;
-use crate::{forge, limits};
 
 pub fn answer(workspace: &Workspace, cli: &Cli) -> Result<Report> {
     let (translator, format) = (Translator { workspace }, cli.global.output);
@@ -40,7 +42,9 @@ pub fn answer(workspace: &Workspace, cli: &Cli) -> Result<Report> {
         Some(Command::Owners(args)) => prints("owners", &tabular).and_then(|()| translator.owners(args)),
         Some(Command::Audit(args)) => prints("audit", &tabular).and_then(|()| translator.audit(args)),
         Some(Command::Check(args)) => prints("check", &plain).and_then(|()| translator.check(args)),
-        Some(Command::Github(args)) => prints("github", &plain).and_then(|()| translator.github(args)),
+        Some(Command::Forge(command)) => {
+            prints(command.name(), &plain).and_then(|()| translator.forge(command))
+        }
         Some(Command::Evaluate(args)) => {
             prints("evaluate", &tabular).and_then(|()| translator.evaluate(args))
         }
@@ -94,6 +98,9 @@ impl Translator<'_> {
                 signals: args.signals.clone(),
                 active_within: args.active_within,
                 spread: (args.spread || args.no_spread).then_some(args.spread),
+                ignore_whitespace: (args.ignore_whitespace || args.no_ignore_whitespace)
+                    .then_some(args.ignore_whitespace),
+                follow_moves: (args.follow_moves || args.no_follow_moves).then_some(args.follow_moves),
                 ..Layer::default()
             },
             exclude: args.exclude.clone(),
@@ -185,7 +192,7 @@ impl Translator<'_> {
         if args.propose {
             return engine::propose_owners(self.workspace, &request).map(Report::Codeowners);
         }
-        let forge = args.github.then(|| forge::connect_to_github(&self.workspace.repo)).transpose()?;
+        let forge = args.github.then(|| crate::forge::connect_to_github(&self.workspace.repo)).transpose()?;
         engine::audit(self.workspace, &request, forge.as_deref()).map(Report::Audit)
     }
 
@@ -200,29 +207,6 @@ impl Translator<'_> {
         facts.labels.extend(args.label.iter().cloned());
         facts.author = args.author.as_deref().map(Contact::new).or(facts.author);
         Ok(Report::Check(engine::check(self.workspace, &flags, args.range.head.as_deref(), facts)?.into()))
-    }
-
-    fn github(&self, args: &GithubArgs) -> Result<Report> {
-        let forge = forge::connect_to_github(&self.workspace.repo)?;
-        if let Some(GithubCommand::Sync { limit }) = args.command {
-            return engine::sync(self.workspace, &*forge, limit).map(Report::Sync);
-        }
-        let WriteArgs { comment, request, assign, status, labels, dismiss_stale } = args.writes;
-        let options = PullOptions {
-            flags: with_policy(&args.policy, self.ranking(&args.ranking)?),
-            writes: Writes { comment, request, assign, status, labels, dismiss_stale },
-            dry_run: args.dry_run,
-            quiet: args.quiet,
-            mention_limit: args.mention_limit,
-            status_context: args.status_context.clone(),
-            texts: &English,
-        };
-        let choice = if args.all_open {
-            PullChoice::AllOpen
-        } else {
-            args.pr.map_or(PullChoice::Current, PullChoice::Number)
-        };
-        engine::pull_requests(self.workspace, &*forge, choice, &options)
     }
 
     fn evaluate(&self, args: &EvaluateArgs) -> Result<Report> {

@@ -1,0 +1,184 @@
+//! Looking through the commits that only reformatted, moved or restored lines.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::BlameRules;
+use super::earlier::{Blame, Detour, Detours, Earlier, EarlierFile, Suspect};
+use super::reuse::{RemovedLines, Reuse};
+use crate::cache::Cached;
+use crate::history::touched::PathKey;
+use crate::history::{History, Undoing};
+use crate::repo::{Entry, Fault, Kind, ObjectId, PathChange, is_binary};
+
+/// A line is followed through this many reformats and moves in a row.
+const ROUNDS: usize = 4;
+/// Each commit costs a diff of its trees, so only those with the most lines are looked into.
+const MOST_COMMITS: usize = 24;
+/// Of a commit's other files, the nearest so many are searched for moved lines.
+const MOST_SOURCES: usize = 12;
+/// How far back a restored version is looked for, if the subject speaks of a revert and if not.
+const COMMITS_BEFORE_A_REVERT: usize = 100;
+const COMMITS_BEFORE_ANY: usize = 2;
+
+/// Blame that names whoever did the work.
+pub struct Credit {
+    pub lines: Blame,
+    pub detours: Detours,
+    /// The commits that turned out to write no line of their own in the files that were looked at.
+    pub mechanical: BTreeSet<ObjectId>,
+}
+
+/// What one commit did to one file, apart from writing new lines.
+#[derive(Serialize, Deserialize)]
+struct Rework {
+    earlier: Earlier,
+    is_mechanical: bool,
+}
+
+impl Cached for Rework {
+    const KIND: &'static str = "rework 1";
+}
+
+/// The files that one commit changed.
+struct CommitDiff {
+    parent: ObjectId,
+    undoing: Undoing,
+    changes: Vec<PathChange>,
+    places: HashMap<PathKey, usize>,
+}
+
+impl History<'_> {
+    /// Takes finished blame further back.
+    pub fn credit(&self, mut lines: Blame, rules: BlameRules) -> Credit {
+        let mut is_mechanical: BTreeMap<ObjectId, bool> = BTreeMap::new();
+        let detours = self.blame_earlier(&mut lines, rules, ROUNDS, |suspects| {
+            let reworks = self.reworks(suspects);
+            for (suspect, rework) in suspects.iter().zip(&reworks) {
+                *is_mechanical.entry(suspect.commit).or_insert(true) &=
+                    rework.as_ref().is_some_and(|rework| rework.is_mechanical);
+            }
+            reworks
+                .into_iter()
+                .map(|rework| rework.map(|rework| rework.earlier).unwrap_or_default())
+                .collect()
+        });
+        Credit {
+            lines,
+            detours,
+            mechanical: is_mechanical.into_iter().filter(|(_, is)| *is).map(|(id, _)| id).collect(),
+        }
+    }
+
+    /// `None` for what was not looked into or cannot be read, which leaves the blame as it is.
+    fn reworks(&self, suspects: &[Suspect]) -> Vec<Option<Rework>> {
+        let mut largest: Vec<&[Suspect]> = suspects.chunk_by(|a, b| a.commit == b.commit).collect();
+        largest.sort_by_cached_key(|files| Reverse(files.iter().map(Suspect::line_count).sum::<usize>()));
+        let name = |file: &Suspect| [file.commit.as_bytes(), file.path.as_bytes()].concat();
+        let (mut known, mut unknown) = (HashMap::default(), Vec::new());
+        for file in largest.into_iter().take(MOST_COMMITS).flatten() {
+            match self.cache.get::<Rework>(&name(file)) {
+                Some(rework) => known.extend([(name(file), rework)]),
+                None => unknown.push(file),
+            }
+        }
+        let diffs: HashMap<ObjectId, CommitDiff> = (unknown.par_chunk_by(|a, b| a.commit == b.commit))
+            .filter_map(|files| Some((files[0].commit, self.commit_diff(files[0].commit)?)))
+            .collect();
+        let with_diff = |file: &&Suspect| {
+            let diff = diffs.get(&file.commit)?;
+            Some((name(file), diff, &diff.changes[*diff.places.get(&file.path)?]))
+        };
+        let work: Vec<_> = unknown.iter().filter_map(with_diff).collect();
+        let sources = work.iter().flat_map(|(_, diff, file)| likely_sources(file, &diff.changes));
+        self.repo.prefetch(sources.flat_map(|other| [other.old, other.new]).flatten().map(|entry| entry.id));
+        known.par_extend(work.into_par_iter().filter_map(|(name, diff, file)| {
+            let rework = self.rework(diff, file).ok()?;
+            self.cache.put(&name, &rework);
+            Some((name, rework))
+        }));
+        suspects.iter().map(|file| known.remove(&name(file))).collect()
+    }
+
+    /// `None` for a root or a merge, which moves nothing.
+    fn commit_diff(&self, commit: ObjectId) -> Option<CommitDiff> {
+        let summary = self.summary(commit).ok()?;
+        let &[parent] = &summary.node.parents[..] else { return None };
+        let changes =
+            self.repo.changed_files(Some(self.summary(parent).ok()?.node.tree), summary.node.tree).ok()?;
+        let places =
+            changes.iter().enumerate().map(|(place, change)| (PathKey::of(&change.path), place)).collect();
+        Some(CommitDiff { undoing: summary.undoing, parent, changes, places })
+    }
+
+    fn rework(&self, diff: &CommitDiff, file: &PathChange) -> Result<Rework, Fault> {
+        let read = |entry: Option<Entry>| match entry
+            .filter(|entry| entry.kind.is_regular() || entry.kind == Kind::Symlink)
+        {
+            Some(entry) => match self.repo.blob(entry.id) {
+                Ok(content) if is_binary(&content) => Ok(Default::default()),
+                Err(Fault::TooLarge) => Ok(Default::default()),
+                other => other,
+            },
+            None => Ok(Default::default()),
+        };
+        let before = |change: &PathChange| {
+            Some(EarlierFile { commit: diff.parent, path: change.path.clone(), entry: change.old? })
+        };
+        let mut reuse = Reuse::new(read(file.new)?, before(file), read(file.old)?);
+        if !reuse.is_complete()
+            && let Some(restored) = self.restored_version(diff, file)
+        {
+            reuse.find_in_version(&restored, read(Some(restored.entry))?, Detour::Revert);
+        }
+        if reuse.may_hold_moved_lines() {
+            let sources = likely_sources(file, &diff.changes);
+            let mut removed = RemovedLines::default();
+            for (source, other) in sources.into_iter().filter_map(|other| Some((before(other)?, other))) {
+                let old = read(other.old)?;
+                if reuse.shares_lines_with(&old) {
+                    removed.add(source, old, read(other.new)?);
+                }
+            }
+            reuse.find_moved(&removed);
+        }
+        Ok(Rework { is_mechanical: reuse.is_complete(), earlier: reuse.into_earlier() })
+    }
+
+    /// The file as it was before the commit that this one undoes.
+    fn restored_version(&self, diff: &CommitDiff, file: &PathChange) -> Option<EarlierFile> {
+        let parent_of = |id: &ObjectId| self.summary(*id).ok()?.node.parents.first().copied();
+        let version_at = |id: ObjectId| {
+            let entry = self.repo.entry_at(self.summary(id).ok()?.node.tree, &file.path).ok()??;
+            Some(EarlierFile { commit: id, path: file.path.clone(), entry })
+        };
+        let (named, depth) = match diff.undoing {
+            Undoing::Commit(id) => (parent_of(&id).and_then(version_at), COMMITS_BEFORE_A_REVERT),
+            Undoing::Something => (None, COMMITS_BEFORE_A_REVERT),
+            Undoing::Nothing => (None, COMMITS_BEFORE_ANY),
+        };
+        named.or_else(|| {
+            let ancestors = std::iter::successors(parent_of(&diff.parent), parent_of).take(depth);
+            ancestors.filter_map(version_at).find(|version| Some(version.entry) == file.new)
+        })
+    }
+}
+
+/// The other files that may have lost lines to this one: namesakes, deleted files, then the nearest.
+fn likely_sources<'a>(file: &PathChange, changes: &'a [PathChange]) -> Vec<&'a PathChange> {
+    let is_source = |other: &&PathChange| {
+        other.path != file.path && other.old.is_some_and(|entry| entry.kind.is_regular())
+    };
+    let mut sources: Vec<&PathChange> = changes.iter().filter(is_source).collect();
+    sources.sort_by_cached_key(|other| {
+        let is_namesake = crate::paths::file_name(&other.path) == crate::paths::file_name(&file.path);
+        let shared = other.path.iter().zip(file.path.iter()).take_while(|(a, b)| a == b).count();
+        Reverse((is_namesake && other.new.is_none(), other.new.is_none() && file.old.is_none(), shared))
+    });
+    sources.truncate(MOST_SOURCES);
+    sources
+}

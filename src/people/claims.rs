@@ -1,0 +1,82 @@
+//! Logins that history gives for people. They are guesses, so no approval may rest on them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use foldhash::HashMap;
+
+use super::grouping::DisjointSets;
+use super::member::Member;
+use super::names::{fold, mailbox, words};
+use super::{Login, login_of_handle};
+use crate::repo::Identity;
+
+/// A commit's word that somebody has a login.
+pub struct LoginClaim<'a> {
+    pub who: &'a Identity,
+    pub login: &'a Login,
+    pub source: LoginSource<'a>,
+}
+
+/// How a commit comes to name a login.
+pub enum LoginSource<'a> {
+    /// It stands beside the name.
+    Stated,
+    /// Their work came from a repository of that account, which may be an organisation's.
+    Fork { merged_by: &'a Identity },
+}
+
+/// Gives a login to whoever is the only one to claim it and claims no other, and joins them with
+/// those who go by just that login.
+pub fn settle(claims: &[LoginClaim], members: &mut [Member], sets: &mut DisjointSets) {
+    if claims.is_empty() {
+        return;
+    }
+    let places: HashMap<&Identity, usize> =
+        members.iter().enumerate().map(|(index, member)| (member.written, index)).collect();
+    let mut claimants: BTreeMap<&Login, BTreeSet<usize>> = BTreeMap::new();
+    let mut believable: BTreeSet<(usize, &Login)> = BTreeSet::new();
+    for claim in claims {
+        let Some(&index) = places.get(claim.who) else { continue };
+        let person = sets.leader(index);
+        claimants.entry(claim.login).or_default().insert(person);
+        let is_believable = match claim.source {
+            LoginSource::Stated => true,
+            // Those who merge their own work mostly have their branches in the project's repository.
+            LoginSource::Fork { merged_by } => {
+                places.get(merged_by).is_none_or(|&merger| sets.leader(merger) != person)
+                    || resembles(claim.login, claim.who)
+            }
+        };
+        believable.extend(is_believable.then_some((person, claim.login)));
+    }
+    let mut holders: HashMap<Login, usize> = HashMap::default();
+    let (mut has_login, mut has_full_name) = (BTreeSet::new(), BTreeSet::new());
+    for (index, member) in members.iter().enumerate() {
+        let person = sets.leader(index);
+        has_full_name.extend(member.full_name.is_some().then_some(person));
+        if let Some(login) = &member.login {
+            holders.insert(login.clone(), person);
+            has_login.extend(login_of_handle(member.written).is_none().then_some(person));
+        }
+    }
+    let agreed: Vec<(usize, &Login)> = believable
+        .into_iter()
+        .filter(|(person, login)| claimants[login].len() == 1 && !has_login.contains(person))
+        .collect();
+    for own in agreed.chunk_by(|a, b| a.0 == b.0) {
+        let &[(person, login)] = own else { continue };
+        let holder = holders.get(login).copied().unwrap_or(person);
+        // Somebody may send in another person's commits, and a namesake would have been joined by now.
+        let is_taken = holder != person && has_full_name.contains(&holder) && has_full_name.contains(&person);
+        if !is_taken {
+            sets.join(person, holder);
+            members[person].login = Some(login.clone());
+        }
+    }
+}
+
+fn resembles(login: &Login, who: &Identity) -> bool {
+    let login = fold(login.as_str());
+    login == fold(mailbox(&who.email))
+        || words(&fold(&who.name)).any(|word| word.len() > 3 && login.contains(word))
+}
