@@ -10,7 +10,7 @@ pub fn file_name(path: &[u8]) -> &[u8] {
 
 /// The directory that holds `path`; the root is empty.
 pub fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(directory, _)| directory)
+    &path[..memchr::memrchr(b'/', path.as_bytes()).unwrap_or(0)]
 }
 
 pub fn join(directory: &str, name: &str) -> String {
@@ -24,7 +24,9 @@ pub fn directories(path: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
 
 /// Each directory above `path`, nearest first, with the rest of the path below it.
 pub fn levels(path: &str) -> impl Iterator<Item = (&str, &str)> {
-    path.rmatch_indices('/').map(|(end, _)| (&path[..end], &path[end + 1..])).chain([("", path)])
+    memchr::memrchr_iter(b'/', path.as_bytes())
+        .map(|end| (&path[..end], &path[end + 1..]))
+        .chain([("", path)])
 }
 
 /// The root and every directory above any of `paths`.

@@ -11,7 +11,9 @@ use super::segment::{Segment, SegmentWriter};
 const SEGMENT: &str = "seg";
 const UNFINISHED: &str = "tmp";
 /// More small files than this are merged.
-const MOST_SMALL_FILES: usize = 8;
+const MOST_SMALL_FILES: usize = 6;
+/// A file of this size is quick to merge, however little is newer.
+const TINY: u64 = 128 << 10;
 /// An unfinished file this old was left by a killed run.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
@@ -113,10 +115,17 @@ impl Folder {
         self.write_atomically(&name, |file| entries.write_to(file))
     }
 
-    /// Only the newest run of files is merged, because age decides which value of a key wins.
+    /// Only the newest run of files is merged, because age decides which value of a key wins. A file
+    /// waits until as much is newer than it, so that no run copies much for the sake of little.
     fn merge_small_files(&self) -> io::Result<()> {
         let small = (self.size_limit / 4).min(4 << 20);
-        let files: Vec<_> = self.list(SEGMENT).into_iter().take_while(|(_, size)| *size < small).collect();
+        let mut newer = 0;
+        let is_due = |&(_, size): &(PathBuf, u64)| {
+            let is_due = size < small && size <= TINY.max(newer);
+            newer += size;
+            is_due
+        };
+        let files: Vec<_> = self.list(SEGMENT).into_iter().take_while(is_due).collect();
         if files.len() <= MOST_SMALL_FILES {
             return Ok(());
         }

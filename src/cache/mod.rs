@@ -37,6 +37,7 @@ pub struct Cache {
     segments: Vec<Segment>,
     pending: Mutex<SegmentWriter>,
     failure: Mutex<Option<std::io::Error>>,
+    /// How many values came from earlier runs.
     pub hits: Counter,
 }
 
@@ -77,21 +78,28 @@ impl Cache {
         Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(T::KIND.as_bytes())))
     }
 
-    fn saved<T: Cached>(&self, name: &[u8]) -> Option<Cow<'_, [u8]>> {
+    fn find<T: Cached>(&self, name: &[u8]) -> Option<Cow<'_, [u8]>> {
+        self.folder.as_ref()?;
         let key = self.key::<T>(name);
-        self.segments.iter().find_map(|segment| segment.get(key))
+        let pending = lock(&self.pending).get(key).map(|value| Cow::Owned(value.to_vec()));
+        pending.or_else(|| {
+            self.segments.iter().find_map(|segment| segment.get(key)).inspect(|_| self.hits.add(1))
+        })
     }
 
-    /// Finds what earlier runs saved.
+    /// Finds what earlier runs saved, and what this one has yet to save.
     pub fn get<T: Cached>(&self, name: &[u8]) -> Option<T> {
-        let value = postcard::from_bytes(&self.saved::<T>(name)?).ok()?;
-        self.hits.add(1);
-        Some(value)
+        postcard::from_bytes(&self.find::<T>(name)?).ok()
     }
 
     /// Whether `get` would find it, at less cost.
     pub fn has<T: Cached>(&self, name: &[u8]) -> bool {
-        self.saved::<T>(name).is_some()
+        self.find::<T>(name).is_some()
+    }
+
+    /// Whether it is worth preparing a value to `put`.
+    pub fn is_enabled(&self) -> bool {
+        self.folder.is_some()
     }
 
     pub fn put<T: Cached>(&self, name: &[u8], value: &T) {

@@ -22,6 +22,8 @@ const MAGIC: [u8; 8] = *b"GITREV\x00\x01";
 const HEADER: usize = 28;
 const SLOT: usize = 8;
 const FOOTER: usize = 16;
+/// Most records are shorter than this, and so take one read.
+const FIRST_READ: usize = 512;
 
 /// The hash under which a value is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,6 +77,11 @@ impl SegmentWriter {
         self.records.extend(value);
     }
 
+    pub fn get(&self, key: Key) -> Option<&[u8]> {
+        let record = &self.records[*self.offsets.get(&key)? as usize..];
+        record.get(HEADER..HEADER + number(record, 24)?)
+    }
+
     /// Memory that is never written costs nothing, whereas growing would copy the records each time.
     pub fn reserve(&mut self, total: usize) {
         if self.records.capacity() == 0 {
@@ -122,7 +129,7 @@ struct Damaged;
 impl<S: Source> Layout<S> {
     fn of(source: S) -> Option<Self> {
         let end = source.size().checked_sub(FOOTER)?;
-        let footer = source.part(end..end + FOOTER)?;
+        let footer = source.kept_part(end..end + FOOTER)?;
         let (table, count, is_ours) = (number(&footer, 0)?, number(&footer, 4)?, footer.ends_with(&MAGIC));
         (is_ours && end.checked_sub(table)? == slots_for(count) * SLOT).then_some(Self {
             source,
@@ -134,14 +141,18 @@ impl<S: Source> Layout<S> {
     /// The slot's upper key bits, and the offset of its record unless it is empty.
     fn slot(&self, slot: usize) -> Option<(usize, Option<usize>)> {
         let start = self.table + slot * SLOT;
-        let bytes = self.source.part(start..start + SLOT)?;
+        let bytes = self.source.kept_part(start..start + SLOT)?;
         Some((number(&bytes, 0)?, number(&bytes, 4)?.checked_sub(1)))
     }
 
     fn record(&self, offset: usize) -> Option<(Key, Cow<'_, [u8]>)> {
-        let header = self.source.part(offset..offset + HEADER)?;
+        let header = self.source.part(offset..self.table.min(offset + FIRST_READ))?;
         let key = Key(u128::from_le_bytes(field(&header, 0)?));
-        let value = self.source.part(offset + HEADER..offset + HEADER + number(&header, 24)?)?;
+        let end = HEADER + number(&header, 24)?;
+        let value = match header.get(HEADER..end) {
+            Some(value) => Cow::Owned(value.to_vec()),
+            None => self.source.part(offset + HEADER..offset + end)?,
+        };
         (key.checksum(&value).to_le_bytes() == field(&header, 16)?).then_some((key, value))
     }
 

@@ -48,8 +48,10 @@ pub fn build_cache(workspace: &Workspace) -> Result<CacheReport> {
     let started = Instant::now();
     let indexed = history.build_index(&tips);
     let deadline = started + time_allowed(started.elapsed());
-    // Twice the window, so that a branch from some way back finds its own inside.
-    let log = history.log(tip, Window { commits: 2 * WINDOW, people: ExtraHistory::Nothing });
+    // First the window, which becomes the record of recent commits. Then twice that, so that a
+    // branch from some way back finds its own commits in the cache.
+    let [_, log] = [WINDOW, 2 * WINDOW]
+        .map(|commits| history.log(tip, Window { commits, people: ExtraHistory::Nothing }));
     let files = Snapshot::of_commit(repo, tip)?;
     Ownership::load(&files, &workspace.cache, &[], &Lookup::Detect)?;
     workspace.cache.save().context("cannot write the cache")?;

@@ -53,16 +53,20 @@ impl Footprint {
             }
         }
         let worked_on = || changes.iter().filter(|change| !moved.contains(&change.path));
+        let mut paths = String::with_capacity(worked_on().map(|change| change.path.len() + 1).sum());
+        worked_on().for_each(|change| paths.extend([&*change.path.to_str_lossy(), "\0"]));
         Self {
             file_count: worked_on().count(),
-            paths: worked_on().map(|change| format!("{}\0", change.path)).collect(),
+            paths,
             arrivals: added().map(|change| PathKey::of(&change.path)).collect(),
             renamed_directories: directories.into_iter().filter(|(old, _)| is_gone(old)).collect(),
         }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &str> {
-        self.paths.split_terminator('\0')
+        let mut start = 0;
+        let ends = memchr::memchr_iter(0, self.paths.as_bytes());
+        ends.map(move |end| &self.paths[std::mem::replace(&mut start, end + 1)..end])
     }
 
     pub fn is_pure_move(&self) -> bool {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -73,8 +74,10 @@ type Route = (usize, Option<usize>);
 impl History<'_> {
     pub fn log(&self, tip: ObjectId, window: Window) -> Log {
         let progress = self.repo.feedback().begin("Reading recent history", 0);
-        let mut walk =
-            LogWalk { history: self, queue: BinaryHeap::new(), routes: HashMap::default(), count: 0 };
+        let is_first = window.commits > 0 && !self.has_read_a_log.swap(true, Relaxed);
+        let recalled = is_first.then(|| self.recall_recent());
+        let routes = HashMap::with_capacity_and_hasher(recalled.unwrap_or(0), Default::default());
+        let mut walk = LogWalk { history: self, queue: BinaryHeap::new(), routes, count: 0 };
         walk.reach(tip, (0, None));
         let mut plain_commits = 0;
         let mut tasks = std::iter::from_fn(|| {
@@ -95,6 +98,7 @@ impl History<'_> {
             .collect();
         done.sort_unstable_by_key(|(place, _)| *place);
         let mut commits: Vec<PastCommit> = done.into_iter().flat_map(|(_, task)| task).collect();
+        recalled.inspect(|&recalled| self.renew_recent(&commits, recalled));
         while walk.next_time().is_some_and(|next| match window.people {
             ExtraHistory::Nothing => false,
             ExtraHistory::Since(time) => next >= time,
@@ -124,6 +128,7 @@ impl History<'_> {
             let is_gone =
                 |path: &str| self.repo.entry_at(commit.summary.node.tree, path.as_bytes()) == Ok(None);
             let footprint = diff
+                .inspect(|changes| self.index(commit.id, &commit.summary.node, changes))
                 .map(|changes| Footprint::of(changes, is_gone))
                 .inspect(|footprint| self.cache.put(commit.id.as_bytes(), footprint));
             commit.footprint = Some(Arc::new(footprint.unwrap_or_default()));

@@ -9,9 +9,12 @@ mod log;
 mod logins;
 mod notes;
 mod parents;
+mod recent;
 mod renames;
 mod scanner;
+mod shortcuts;
 mod step;
+mod stretch;
 mod subject;
 mod summary;
 mod touched;
@@ -19,6 +22,7 @@ mod trailers;
 mod walk;
 mod walk_rate;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
@@ -48,6 +52,8 @@ pub struct History<'a> {
     forge_reviews: ForgeReviews,
     summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
     footprints: Mutex<HashMap<ObjectId, Arc<Footprint>>>,
+    /// Only the first log uses the cache's record of recent commits. Later ones find them in memory.
+    has_read_a_log: AtomicBool,
     /// The tree of Gerrit's notes, once it has been looked for.
     review_notes: OnceLock<Option<ObjectId>>,
 }
@@ -60,6 +66,7 @@ impl<'a> History<'a> {
             forge_reviews,
             summaries: Mutex::default(),
             footprints: Mutex::default(),
+            has_read_a_log: AtomicBool::new(false),
             review_notes: OnceLock::new(),
         }
     }

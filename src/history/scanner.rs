@@ -84,6 +84,15 @@ impl<'a> Scanner<'a> {
         self.watched.extend(paths::directories(path).map(PathKey::of));
     }
 
+    pub fn watched(&self) -> &Directories {
+        &self.watched
+    }
+
+    /// Whether the commit's step is in memory, because this walk had to work out steps around there.
+    pub fn has_scanned(&self, id: ObjectId) -> bool {
+        lock(&self.steps).contains_key(&id)
+    }
+
     /// Drops all watches, and what is known of commits after `time`.
     pub fn reset(&mut self, time: i64) {
         self.watched.clear();
@@ -119,11 +128,20 @@ impl<'a> Scanner<'a> {
 
     /// A step that covers every watched path.
     pub fn step(&mut self, id: ObjectId, stride: &mut Stride) -> Result<Arc<Step>, Fault> {
-        match self.known(id) {
-            Some(step) if self.is_enough(&step) => Ok(step),
-            earlier => {
-                self.scan(id, stride.take(), if earlier.is_some() { OnKnown::GoOn } else { OnKnown::Stop });
-                lock(&self.steps).get(&id).cloned().ok_or(Fault::Unreadable(id))
+        let earlier = match self.known(id) {
+            Some(step) if self.is_enough(&step) => return Ok(step),
+            earlier => earlier,
+        };
+        self.scan(id, stride.take(), if earlier.is_some() { OnKnown::GoOn } else { OnKnown::Stop });
+        lock(&self.steps).get(&id).cloned().ok_or(Fault::Unreadable(id))
+    }
+
+    /// Takes a step into memory, unless meanwhile another thread has put one there that is enough.
+    fn keep(&self, steps: impl IntoIterator<Item = (ObjectId, Arc<Step>)>) {
+        let mut known = lock(&self.steps);
+        for (id, step) in steps {
+            if known.get(&id).is_none_or(|other| !self.is_enough(other)) {
+                known.insert(id, step);
             }
         }
     }
@@ -143,13 +161,7 @@ impl<'a> Scanner<'a> {
             for (id, step) in steps.iter().filter(|(_, step)| step.changes.is_some()) {
                 self.history.cache.put(id.as_bytes(), step);
             }
-            let mut known = lock(&self.steps);
-            for (id, step) in steps {
-                // Meanwhile the walk may have put one here that covers more than a prefetcher's does.
-                if known.get(&id).is_none_or(|other| !self.is_enough(other)) {
-                    known.insert(id, Arc::new(step));
-                }
-            }
+            self.keep(steps.into_iter().map(|(id, step)| (id, Arc::new(step))));
         };
         let tasks = in_tasks(&mut line, COMMITS_PER_TASK);
         if length > COMMITS_PER_TASK {
@@ -205,6 +217,8 @@ impl<'a> Iterator for Line<'a> {
                 self.left = self.left.min(PAST_HORIZON);
             }
             let is_covered = step.as_ref().is_some_and(|step| self.scanner.is_enough(step));
+            // The walk is about to ask for it.
+            self.scanner.keep(step.clone().filter(|_| is_covered).map(|step| (id, step)));
             if is_covered && self.on_known == OnKnown::Stop {
                 return None;
             }
@@ -216,9 +230,7 @@ impl<'a> Iterator for Line<'a> {
                 let parent_tree = parent.map(|parent| {
                     self.next.as_ref().map(|next| next.node.tree).ok_or(Fault::Unreadable(parent))
                 });
-                // A commit that a second run needs for other directories is done in full, once and for all.
-                let only = (step.is_none() || lock(&self.scanner.steps).contains_key(&id))
-                    .then_some(&self.scanner.watched);
+                let only = Some((&self.scanner.watched, step));
                 return Some(Pending { id, node, parent_tree: parent_tree.transpose(), only });
             }
         }

@@ -1,9 +1,12 @@
 //! A step: which files a commit changed against its first parent.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::touched::{PathKey, Touched};
 use crate::cache::Cached;
+use crate::paths;
 use crate::repo::{Fault, Node, ObjectId, PathChange, Repo, TreePair};
 
 /// The directories that hold a followed file.
@@ -47,8 +50,8 @@ pub struct Pending<'a> {
     pub node: Node,
     /// `Ok(None)` for a root.
     pub parent_tree: Result<Option<ObjectId>, Fault>,
-    /// The only directories to look into; `None` for all.
-    pub only: Option<&'a Directories>,
+    /// The only directories to look into, with what is known of others; `None` for all.
+    pub only: Option<(&'a Directories, Option<Arc<Step>>)>,
 }
 
 /// What changed in each commit. Neighbours in history share trees, so they go in one call.
@@ -73,16 +76,29 @@ pub fn compute_steps(repo: &Repo, commits: Vec<Pending>) -> Vec<(ObjectId, Step)
     // No file that blame follows lies in a directory that the commit deleted.
     let open = |commit: &Pending, directory: &PathChange| {
         directory.new.is_some()
-            && commit.only.is_none_or(|watched| watched.contains(&PathKey::of(&directory.path)))
+            && commit.only.as_ref().is_none_or(|(watched, _)| watched.contains(&PathKey::of(&directory.path)))
     };
     let diffs = diff_commits(repo, &commits, open);
     let step = |(commit, diff): (Pending, Result<Vec<PathChange>, Fault>)| {
-        (commit.id, Step { node: commit.node, changes: diff.ok().map(|changes| Changes::of(&changes)) })
+        let changes = diff.ok().map(|diff| match &commit.only {
+            Some((watched, Some(earlier))) if let Some(known) = &earlier.changes => known.with(diff, watched),
+            _ => Changes::of(&diff),
+        });
+        (commit.id, Step { node: commit.node, changes })
     };
     commits.into_iter().zip(diffs).map(step).collect()
 }
 
 impl Changes {
+    /// Adds a diff that looked into these directories, so that the index grows with each run.
+    fn with(&self, mut diff: Vec<PathChange>, opened: &Directories) -> Self {
+        let was_unopened = |directory: &[u8]| self.unopened.contains(&PathKey::of(directory));
+        diff.retain(|change| paths::directories(&change.path).any(was_unopened));
+        let Self { files, mut unopened } = Self::of(&diff);
+        unopened.extend(self.unopened.iter().filter(|key| !opened.contains(key)));
+        Self { files: self.files.with(&files), unopened }
+    }
+
     pub fn of(diff: &[PathChange]) -> Self {
         let present = diff.iter().filter(|change| change.new.is_some());
         let (directories, files): (Vec<_>, Vec<_>) = present.partition(|change| change.is_directory());

@@ -39,10 +39,10 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 /// A number for each word of the subject, whatever its case.
 pub fn subject_words(message: &str) -> Vec<u32> {
     let telling = words(subject(message)).filter(|word| !word.bytes().all(|byte| byte.is_ascii_digit()));
-    telling
-        .take(MOST_WORDS)
-        .map(|word| xxhash_rust::xxh3::xxh3_64(word.to_lowercase().as_bytes()) as u32)
-        .collect()
+    let number = |word: &str| xxhash_rust::xxh3::xxh3_64(word.as_bytes()) as u32;
+    let is_lower = |word: &str| word.bytes().all(|byte| byte.is_ascii_lowercase());
+    let in_any_case = |word| if is_lower(word) { number(word) } else { number(&word.to_lowercase()) };
+    telling.take(MOST_WORDS).map(in_any_case).collect()
 }
 
 impl Undoing {

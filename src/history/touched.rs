@@ -17,8 +17,14 @@ const KEY: usize = 8;
 const KINDS: [Kind; 5] = [Kind::File, Kind::Executable, Kind::Symlink, Kind::Submodule, Kind::Directory];
 
 /// Stands for a path. Bytes rather than a number, which the cache would store at more length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PathKey([u8; KEY]);
+
+impl std::hash::Hash for PathKey {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(self.rank());
+    }
+}
 
 impl PathKey {
     pub fn of(path: &[u8]) -> Self {
@@ -27,6 +33,11 @@ impl PathKey {
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
+    }
+
+    /// The keys that stand one after another in these bytes.
+    pub fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self> {
+        bytes.as_chunks().0.iter().copied().map(Self)
     }
 
     fn rank(self) -> u64 {
@@ -63,6 +74,18 @@ impl Touched {
 
     pub fn len(&self) -> usize {
         self.rows.len() / self.width()
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = PathKey> {
+        (0..self.len()).map(|row| self.key(row))
+    }
+
+    pub fn with(&self, other: &Self) -> Self {
+        Self::new(self.files().chain(other.files()))
+    }
+
+    fn files(&self) -> impl Iterator<Item = File> {
+        (0..self.len()).map(|row| (self.key(row), self.old(row)))
     }
 
     /// The touched files that are also in `followed`, in an order that is the same on every run.

@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 use super::History;
 use super::parents::{Parents, Version};
 use super::scanner::{Prefetcher, Scanner, Stride};
+use super::shortcuts::Shortcuts;
 use super::step::Step;
 use super::touched::PathKey;
 use super::walk_rate::WalkRate;
@@ -111,6 +112,7 @@ impl Group {
 pub struct Walk<'a> {
     history: &'a History<'a>,
     scanner: Scanner<'a>,
+    shortcuts: Shortcuts<'a>,
     /// By commit time; among equal times, first come first served.
     queue: BinaryHeap<(i64, Reverse<usize>, ObjectId)>,
     arrivals: usize,
@@ -131,6 +133,7 @@ impl<'a> Walk<'a> {
         let mut walk = Self {
             history,
             scanner: Scanner::new(history),
+            shortcuts: Shortcuts::new(history),
             queue: BinaryHeap::new(),
             arrivals: 0,
             rate: WalkRate::default(),
@@ -176,6 +179,9 @@ impl<'a> Walk<'a> {
         let span = self.rate.seconds_for(commits);
         self.scanner.look_as_far_as(self.time() - span);
         let (&main_line, _) = self.waiting.iter().max_by_key(|(id, group)| (group.stride, **id))?;
+        if self.shortcuts.by_filters(main_line).is_some() {
+            return None;
+        }
         // The last visit also looks at its commit's parent.
         self.scanner.prefetcher(main_line, commits + 1)
     }
@@ -217,11 +223,14 @@ impl<'a> Walk<'a> {
             });
             !group.trails.is_empty()
         });
+        let files = self.waiting.values().flat_map(|group| &group.trails);
+        self.shortcuts.narrow_to(files.map(|(&key, trails)| (key, &trails[0].path[..])));
     }
 
     fn add(&mut self, group: &mut Group, trail: Trail) {
         let key = PathKey::of(&trail.path);
         self.scanner.watch(&trail.path);
+        self.shortcuts.follow(key, &trail.path);
         if let Some((mark, commits)) = (self.marker)(&trail.path, trail.entry.id) {
             commits
                 .into_iter()
@@ -230,9 +239,22 @@ impl<'a> Walk<'a> {
         group.add(key, trail, &mut self.events);
     }
 
-    fn send(&mut self, commit: ObjectId, mut group: Group) {
+    fn send_to_first_parent(&mut self, commit: ObjectId, parent: ObjectId, group: Group) {
+        if !group.trails.is_empty() {
+            let by_filters = self.shortcuts.by_filters(parent);
+            let next =
+                by_filters.unwrap_or_else(|| self.shortcuts.by_stretches(commit, parent, &self.scanner));
+            self.send(next, group);
+        }
+    }
+
+    fn send(&mut self, mut commit: ObjectId, mut group: Group) {
         if group.trails.is_empty() {
             return;
+        }
+        if let Some(next) = self.shortcuts.by_filters(commit) {
+            // The commits after it will be passed over too, so reading ahead would be wasted.
+            (commit, group.stride) = (next, Stride::default());
         }
         match self.waiting.entry(commit) {
             Slot::Occupied(mut slot) => {
@@ -295,7 +317,7 @@ impl<'a> Walk<'a> {
             }
         }
         if touched.is_empty() {
-            return self.send(first_parent, group);
+            return self.send_to_first_parent(commit, first_parent, group);
         }
         let mut onward: Vec<Group> = step.node.parents.iter().map(|_| Group::default()).collect();
         onward[0] = group;
@@ -306,8 +328,12 @@ impl<'a> Walk<'a> {
                 Err(fault) => self.events.push(trail.event(EventKind::Lost(Gap::Fault(fault)))),
             }
         }
-        for (&parent, group) in step.node.parents.iter().zip(onward) {
-            self.send(parent, group);
+        for (place, (&parent, group)) in step.node.parents.iter().zip(onward).enumerate() {
+            if place == 0 {
+                self.send_to_first_parent(commit, parent, group)
+            } else {
+                self.send(parent, group)
+            }
         }
     }
 

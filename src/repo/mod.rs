@@ -36,6 +36,7 @@ use crate::feedback::Feedback;
 use crate::limits;
 pub use apply::Diff;
 use backend::Backend;
+pub use backend::BloomKey;
 pub use commit::{Commit, Identity, Node};
 pub use config::Config;
 use git::Git;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Commit, Node, ObjectId, Repo};
+use super::{BloomKey, Commit, Node, ObjectId, Repo};
 
 /// Holds the first parents that came along with the last commit read.
 #[derive(Default)]
@@ -20,5 +20,13 @@ impl NodeReader {
             self.ahead = repo.first_parent_line(id, count).into();
         }
         Some(self.ahead.pop_front()?.node)
+    }
+}
+
+impl Repo {
+    /// The first commit down the first parents from this one, itself included, that may have changed
+    /// one of these paths. `None` where the clone has no Bloom filters to tell.
+    pub fn next_to_change(&self, id: ObjectId, paths: &[BloomKey]) -> Option<ObjectId> {
+        (!self.is_shallow()).then(|| self.backend.next_to_change(id, paths))?
     }
 }

@@ -7,17 +7,22 @@ use anyhow::Result;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::changed_paths::ChangedPaths;
+use super::overlap::{Overlap, overlaps};
 use super::{Preferences, Scope, Sources};
 use crate::change::{Change, FileChange};
 use crate::history::{
-    Blame, BlameRules, Churn, Credit, Detour, ExtraHistory, Gap, History, Log, Origin, Renames, Request,
-    Start, Summary, Window,
+    Blame, BlameRules, Churn, Credit, Detour, ExtraHistory, Gap, History, Log, Origin, Request, Start,
+    Summary, Window,
 };
 use crate::repo::{Fault, ObjectId};
 use crate::words::count;
 
 /// Commits read for the ranking, merges aside.
-pub const WINDOW: usize = 4000;
+pub const WINDOW: usize = 1500;
+
+/// A context line counts for this much of a changed one.
+pub const NEARBY_LINE: f64 = 0.4;
 
 /// Diffing an old commit's trees is slow, so only those with the most blamed lines are checked for
 /// being sweeping. The others are taken to have changed a typical number of files.
@@ -61,7 +66,9 @@ pub struct ChangeHistory {
     pub(super) commits: HashMap<ObjectId, BlamedCommit>,
     pub(super) churn: Vec<(Churn, Arc<Summary>)>,
     pub(super) log: Log,
-    pub(super) renames: Renames,
+    pub(super) paths: ChangedPaths,
+    /// One for each commit of the log.
+    pub(super) overlaps: Vec<Overlap>,
 }
 
 impl ChangeHistory {
@@ -80,9 +87,12 @@ impl ChangeHistory {
         };
         let recent = || {
             let (log, paths) = (history.log(change.range.base.tip, window), change.paths());
-            (history.renames(&log, paths.iter().map(String::as_str)), log)
+            let renames = history.renames(&log, paths.iter().map(String::as_str));
+            let paths = ChangedPaths::new(change, &log);
+            let overlaps = overlaps(change, &paths, &log, &renames);
+            (overlaps, paths, log)
         };
-        let ((lines, credited, mut mechanical, commits), (renames, log)) = rayon::join(
+        let ((lines, credited, mut mechanical, commits), (overlaps, paths, log)) = rayon::join(
             || {
                 let (lines, credit) = blame(change, sources, preferences);
                 let credited = credited_lines(&credit);
@@ -94,7 +104,7 @@ impl ChangeHistory {
         mechanical
             .extend(log.commits.iter().map(|commit| commit.id).filter(|&id| sources.ignored.contains(id)));
         let churn = if preferences.scope == Scope::History { churn(change, history) } else { Vec::new() };
-        Ok(Self { now, lines, credited, mechanical, commits, churn, log, renames })
+        Ok(Self { now, lines, credited, mechanical, commits, churn, log, paths, overlaps })
     }
 
     /// Every commit that was read, the recent ones first.
@@ -145,7 +155,12 @@ fn blame(change: &Change, sources: &Sources, preferences: &Preferences) -> (Vec<
         };
         lines.iter().copied().filter(|&(line, _)| is_near(line)).collect()
     });
-    let credit = history.credit(near.collect(), rules);
+    let near: Blame = near.collect();
+    let weights = change.files.iter().zip(&near).map(|(file, lines)| {
+        lines.iter().map(|&(line, _)| if file.changes_line(line) { 1.0 } else { NEARBY_LINE }).collect()
+    });
+    let weights = weights.collect();
+    let credit = history.credit(near, &weights, rules);
     if preferences.follow_moves {
         history.follow_moves(&mut blame, rules);
     }

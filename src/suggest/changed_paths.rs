@@ -1,14 +1,10 @@
-//! Where a change lies, and how near to it a past commit was.
-
-use std::borrow::Cow;
+//! Where a change lies: its files, directories, languages and words.
 
 use foldhash::HashMap;
-use rayon::prelude::*;
-use smallvec::SmallVec;
 
-use super::ChangeHistory;
 use super::commonness::distinctiveness;
 use crate::change::{Change, Skip};
+use crate::history::Log;
 use crate::paths;
 
 /// Having touched a file that is less distinctive than this is not worth a mention or a seat.
@@ -25,8 +21,8 @@ pub enum Area {
 pub struct ChangedDirectory {
     pub path: String,
     /// The closeness gained by touching anything below it, and by touching a file directly in it.
-    below: f64,
-    directly: f64,
+    pub below: f64,
+    pub directly: f64,
     /// The changed files directly in it, without those that everybody touches.
     pub files: Vec<usize>,
 }
@@ -46,32 +42,24 @@ pub struct ChangedPaths {
     words: HashMap<String, usize>,
 }
 
-/// What a past commit has in common with the change. Shares run from zero to one.
-#[derive(Default)]
-pub struct Overlap {
-    pub files: SmallVec<[usize; 2]>,
-    pub file_share: f64,
-    pub directories_below: SmallVec<[usize; 4]>,
-    pub directories_directly: SmallVec<[usize; 2]>,
-    pub closeness: f64,
-    pub language_share: f64,
-    words: SmallVec<[usize; 4]>,
-    pub word_share: f64,
-}
-
 /// The ending of a file name, or all of one such as `Makefile`.
 pub fn language_of(path: &str) -> &str {
-    path.rsplit(['.', '/']).next().unwrap_or(path)
+    &path[path.bytes().rposition(|byte| matches!(byte, b'.' | b'/')).map_or(0, |cut| cut + 1)..]
 }
 
-fn words_of(path: &str) -> impl Iterator<Item = &str> {
-    let stem =
-        path.rsplit_once('.').filter(|(_, ending)| !ending.contains('/')).map_or(path, |(stem, _)| stem);
-    stem.split(['/', '_', '-', '.', ' ']).filter(|word| word.len() > 1)
+pub fn without_ending(path: &str) -> &str {
+    path[..path.len() - language_of(path).len()].strip_suffix('.').unwrap_or(path)
+}
+
+fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    let cuts = text.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'/' | b'_' | b'-' | b'.' | b' '));
+    let mut start = 0;
+    let ends = cuts.map(|(end, _)| end).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end]).filter(|word| word.len() > 1)
 }
 
 impl ChangedPaths {
-    pub fn new(change: &Change, found: &ChangeHistory) -> Self {
+    pub fn new(change: &Change, log: &Log) -> Self {
         let is_noise = |skipped: Option<Skip>| skipped.is_some_and(Skip::is_noise);
         let only_noise = change.files.iter().all(|file| is_noise(file.skipped));
         let size = |file: &crate::change::FileChange| match file.skipped {
@@ -79,7 +67,7 @@ impl ChangedPaths {
             skipped if is_noise(skipped) && !only_noise => 0.0,
             _ => 1.0 + ((file.removed_lines() + file.added_lines()) as f64).ln_1p(),
         };
-        let distinctiveness = distinctiveness(change, &found.log);
+        let distinctiveness = distinctiveness(change, log);
         let sizes = || change.files.iter().zip(&distinctiveness).map(|(file, factor)| size(file) * factor);
         let total: f64 = sizes().sum();
         let weights = sizes().map(|size| size / total.max(1.0)).collect();
@@ -122,7 +110,7 @@ impl ChangedPaths {
         }
         self.file_by_path.insert(path.to_owned(), file);
         *self.languages.entry(language_of(path).to_owned()).or_default() += weight;
-        for word in words_of(path) {
+        for word in words_of(without_ending(path)) {
             let next = self.words.len();
             self.words.entry(word.to_owned()).or_insert(next);
         }
@@ -137,68 +125,20 @@ impl ChangedPaths {
         self.file_by_path.get(path).copied()
     }
 
-    pub fn has_language(&self, language: &str) -> bool {
-        self.languages.contains_key(language)
+    pub fn directory_at(&self, path: &str) -> Option<usize> {
+        self.directory_by_path.get(path).copied()
     }
 
-    /// One relation for each commit.
-    pub fn overlaps(&self, found: &ChangeHistory) -> Vec<Overlap> {
-        let mut overlaps: Vec<Overlap> = (found.log.commits.par_iter().enumerate())
-            .with_min_len(128)
-            .map(|(place, commit)| {
-                let paths = commit.footprint.iter().flat_map(|footprint| footprint.paths());
-                self.overlap(paths.map(|path| found.renames.today(path, place)))
-            })
-            .collect();
-        // A word that few commits have, such as a vendor's name, says more than `src` does.
-        let mut commits_with = vec![0_u32; self.words.len()];
-        overlaps.iter().flat_map(|overlap| &overlap.words).for_each(|&word| commits_with[word] += 1);
-        let rarity =
-            |&count: &u32| if count == 0 { 0.0 } else { (overlaps.len() as f64 / f64::from(count)).ln() };
-        let rarities: Vec<f64> = commits_with.iter().map(rarity).collect();
-        let total = rarities.iter().sum::<f64>().max(1.0);
-        for overlap in &mut overlaps {
-            overlap.word_share =
-                (overlap.words.iter().map(|&word| rarities[word]).sum::<f64>() / total).powi(3);
-        }
-        overlaps
+    pub fn language_share(&self, language: &str) -> f64 {
+        self.languages.get(language).copied().unwrap_or(0.0)
     }
 
-    fn overlap<'p>(&self, touched: impl Iterator<Item = Cow<'p, str>>) -> Overlap {
-        let mut overlap = Overlap::default();
-        for path in touched {
-            let path = &*path;
-            overlap.files.extend(self.file_at(path));
-            let directories = paths::levels(path).enumerate().filter_map(|(steps_up, (directory, _))| {
-                Some((steps_up, *self.directory_by_path.get(directory)?))
-            });
-            for (steps_up, place) in directories {
-                overlap.directories_below.push(place);
-                overlap
-                    .directories_directly
-                    .extend((steps_up == 0 && !self.directories[place].files.is_empty()).then_some(place));
-            }
-            overlap.language_share =
-                overlap.language_share.max(self.languages.get(language_of(path)).copied().unwrap_or(0.0));
-            overlap.words.extend(words_of(path).filter_map(|word| self.words.get(word).copied()));
-        }
-        distinct(&mut overlap.files);
-        distinct(&mut overlap.directories_below);
-        distinct(&mut overlap.directories_directly);
-        distinct(&mut overlap.words);
-        overlap.file_share = overlap.files.iter().map(|&file| self.weights[file]).sum();
-        overlap.files.retain(|file| self.is_telling(*file));
-        overlap.closeness = overlap
-            .directories_below
-            .iter()
-            .map(|&place| self.directories[place].below)
-            .sum::<f64>()
-            + overlap.directories_directly.iter().map(|&place| self.directories[place].directly).sum::<f64>();
-        overlap
+    pub fn word_count(&self) -> usize {
+        self.words.len()
     }
-}
 
-fn distinct<A: smallvec::Array<Item = usize>>(items: &mut SmallVec<A>) {
-    items.sort_unstable();
-    items.dedup();
+    /// The numbers of the words that a directory or a file name shares with the changed paths.
+    pub fn words_in(&self, text: &str) -> impl Iterator<Item = usize> {
+        words_of(text).filter_map(|word| self.words.get(word).copied())
+    }
 }

@@ -44,7 +44,7 @@ pub struct Pick {
 pub struct Chooser<'a> {
     pub change: &'a Change,
     pub evidence: &'a Evidence,
-    pub involvement: &'a Involvement,
+    pub involvement: &'a Involvement<'a>,
     pub ranking: &'a [Candidate],
     pub weights: &'a Weights,
     pub preferences: &'a Preferences,
@@ -58,7 +58,7 @@ impl<'a> Chooser<'a> {
     pub fn new(
         change: &'a Change,
         evidence: &'a Evidence,
-        involvement: &'a Involvement,
+        involvement: &'a Involvement<'a>,
         ranking: &'a [Candidate],
         weights: &'a Weights,
         preferences: &'a Preferences,
@@ -88,11 +88,7 @@ impl<'a> Chooser<'a> {
 
     /// Ties go as in the tally.
     fn find_main_writer(&self) -> Option<PersonId> {
-        let lines_by = |person: PersonId| {
-            let lines = self.involvement.telling_lines(&self.involvement.people[&person]);
-            let written = lines.filter(|lines| lines.role == CommitRole::Wrote && lines.is_sole_credit);
-            written.map(|lines| lines.changed + lines.nearby).sum::<usize>()
-        };
+        let lines_by = |person: PersonId| self.involvement.lines_written(&self.involvement.people[&person]);
         let is_active =
             |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(..=ACTIVE_WITHIN));
         let writers =

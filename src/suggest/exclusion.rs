@@ -85,7 +85,7 @@ impl<'a> Exclusions<'a> {
             .log
             .commits
             .iter()
-            .zip(&involvement.overlaps)
+            .zip(involvement.overlaps)
             .filter(|(_, overlap)| !overlap.files.is_empty());
         let commits = recent
             .map(|(commit, _)| &commit.summary)

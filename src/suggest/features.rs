@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use super::change_history::NEARBY_LINE;
 use super::involvement::{CommitRole, Involvement, LineParticipation, Participation, PersonHistory};
-use super::likeness::Aspect;
 use super::{Candidate, Evidence};
 use crate::people::PersonId;
 use crate::words::DAY;
@@ -48,7 +48,10 @@ pub enum Relevance {
     /// Those by the author of the change.
     Author,
     Anywhere,
-    Alike(Aspect),
+    /// Those that are alike in the directories above their files.
+    Area,
+    /// Those that are alike in their subjects.
+    Topic,
     /// Those that the author of the change reviewed.
     ReviewedByAuthor,
 }
@@ -70,7 +73,11 @@ pub enum Measure {
     VoteShare(Votes),
     VoteCount(Votes),
     WroteOften,
-    Lately(CommitRole),
+    Lately(CommitRole, Relevance),
+    /// Whether they wrote any of the lines.
+    WroteSome,
+    /// How much of what they review is like this change.
+    Focus,
     Owns,
     Active,
     ActiveHere,
@@ -90,10 +97,7 @@ const fn feature(name: &'static str, measure: Measure) -> Feature {
     Feature { name, measure }
 }
 
-const AREA: Relevance = Relevance::Alike(Aspect::Directories);
-const TOPIC: Relevance = Relevance::Alike(Aspect::SubjectWords);
-
-pub const FEATURES: [Feature; 29] = [
+pub const FEATURES: [Feature; 30] = [
     feature("wrote-lines", Measure::Lines(CommitRole::Wrote)),
     feature("wrote-files", Measure::Commits(CommitRole::Wrote, Relevance::Files, 180.0)),
     feature("wrote-directories", Measure::Commits(CommitRole::Wrote, Relevance::Directories, 180.0)),
@@ -101,29 +105,27 @@ pub const FEATURES: [Feature; 29] = [
     feature("wrote-language", Measure::Commits(CommitRole::Wrote, Relevance::Language, 180.0)),
     feature("wrote-with-author", Measure::Commits(CommitRole::Wrote, Relevance::Author, 180.0)),
     feature("wrote-often", Measure::WroteOften),
-    feature("wrote-area", Measure::VoteShare(Votes(CommitRole::Wrote, AREA, 365.0))),
-    feature("wrote-area-often", Measure::VoteCount(Votes(CommitRole::Wrote, AREA, 365.0))),
-    feature("wrote-topic", Measure::VoteShare(Votes(CommitRole::Wrote, TOPIC, 365.0))),
+    feature("wrote-some-lines", Measure::WroteSome),
+    feature("wrote-area", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Area, 365.0))),
+    feature("wrote-topic", Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::Topic, 60.0))),
     feature("wrote-anywhere", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Anywhere, 60.0))),
     feature("reviewed-lines", Measure::Lines(CommitRole::Reviewed)),
     feature("reviewed-files", Measure::Commits(CommitRole::Reviewed, Relevance::Files, 180.0)),
     feature("reviewed-directories", Measure::Commits(CommitRole::Reviewed, Relevance::Directories, 180.0)),
     feature("reviewed-similar", Measure::Commits(CommitRole::Reviewed, Relevance::SimilarPaths, 180.0)),
     feature("reviewed-author", Measure::Commits(CommitRole::Reviewed, Relevance::Author, 60.0)),
-    feature("reviewed-lately", Measure::Lately(CommitRole::Reviewed)),
-    feature("reviewed-area", Measure::VoteShare(Votes(CommitRole::Reviewed, AREA, 60.0))),
-    feature("reviewed-topic", Measure::VoteShare(Votes(CommitRole::Reviewed, TOPIC, 365.0))),
-    feature(
-        "reviewed-author-often",
-        Measure::VoteCount(Votes(CommitRole::Reviewed, Relevance::Author, 365.0)),
-    ),
+    feature("reviewed-lately", Measure::Lately(CommitRole::Reviewed, Relevance::Anywhere)),
+    feature("reviewed-author-lately", Measure::Lately(CommitRole::Reviewed, Relevance::Author)),
+    feature("reviewed-area", Measure::VoteShare(Votes(CommitRole::Reviewed, Relevance::Area, 60.0))),
+    feature("reviewed-topic", Measure::VoteShare(Votes(CommitRole::Reviewed, Relevance::Topic, 365.0))),
+    feature("reviewed-focus", Measure::Focus),
     feature(
         "reviewed-by-author",
-        Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::ReviewedByAuthor, 90.0)),
+        Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::ReviewedByAuthor, 60.0)),
     ),
     feature("reviewed-anywhere", Measure::VoteShare(Votes(CommitRole::Reviewed, Relevance::Anywhere, 60.0))),
     feature("landed-directories", Measure::Commits(CommitRole::Landed, Relevance::Directories, 180.0)),
-    feature("landed-lately", Measure::Lately(CommitRole::Landed)),
+    feature("landed-lately", Measure::Lately(CommitRole::Landed, Relevance::Anywhere)),
     feature("owns", Measure::Owns),
     feature("active", Measure::Active),
     feature("active-here", Measure::ActiveHere),
@@ -136,8 +138,6 @@ pub type Values = [f64; FEATURES.len()];
 
 /// Somebody idle for longer has probably left.
 pub const GONE_AFTER: i64 = 365 * DAY;
-/// A context line counts for this much of a changed one.
-const NEARBY_LINE: f64 = 0.4;
 const LINE_HALF_LIFE: f64 = 730.0;
 /// Added to the total that shares are taken of, so that a large share of very little work stays small.
 const DOUBT: f64 = 0.05;
@@ -145,16 +145,18 @@ const DOUBT: f64 = 0.05;
 const CLOSELY_ALIKE: f64 = 0.125;
 /// The likeness of a commit that counts as one in the same area.
 const TYPICAL_LIKENESS: f64 = 0.05;
+/// Added to somebody's reviews, so that a single one does not make a specialist.
+const FEW_VOTES: f64 = 2.0;
 const IDLE_FOR_GOOD_DAYS: f64 = 3650.0;
 
 impl Measure {
     /// `None` for activity, which is judged from whichever signals are on.
     pub fn signal(self) -> Option<Signal> {
         match self {
-            Self::Lines(CommitRole::Wrote) => Some(Signal::Blame),
-            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) => Some(Signal::Reviews),
+            Self::Lines(CommitRole::Wrote) | Self::WroteSome => Some(Signal::Blame),
+            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) | Self::Focus => Some(Signal::Reviews),
             Self::VoteShare(Votes(role, ..)) | Self::VoteCount(Votes(role, ..)) => Some(role.signal()),
-            Self::Lines(role) | Self::Commits(role, ..) | Self::Lately(role) => Some(role.signal()),
+            Self::Lines(role) | Self::Commits(role, ..) | Self::Lately(role, _) => Some(role.signal()),
             Self::WroteOften => Some(Signal::Authors),
             Self::Owns => Some(Signal::Owners),
             Self::Tenure | Self::Active | Self::ActiveHere | Self::Present => None,
@@ -169,8 +171,10 @@ impl Measure {
             // Of two with the same record here, the one who is less busy elsewhere is the specialist.
             Self::VoteShare(Votes(_, Relevance::Anywhere, _))
             | Self::VoteCount(Votes(_, Relevance::Anywhere, _)) => f64::NEG_INFINITY,
-            Self::VoteShare(_) | Self::VoteCount(_) | Self::Tenure => 0.0,
-            _ => 0.25,
+            Self::Lines(_) | Self::Commits(_, Relevance::Files | Relevance::Directories, _) | Self::Owns => {
+                0.25
+            }
+            _ => 0.05,
         }
     }
 
@@ -178,12 +182,13 @@ impl Measure {
     pub fn is_local(self) -> bool {
         match self {
             Self::Commits(_, reach, _)
+            | Self::Lately(_, reach)
             | Self::VoteShare(Votes(_, reach, _))
             | Self::VoteCount(Votes(_, reach, _)) => {
                 !matches!(reach, Relevance::Language | Relevance::Anywhere)
             }
-            Self::Lines(_) | Self::Owns | Self::ActiveHere => true,
-            Self::WroteOften | Self::Lately(_) | Self::Active | Self::Present | Self::Tenure => false,
+            Self::Lines(_) | Self::WroteSome | Self::Focus | Self::Owns | Self::ActiveHere => true,
+            Self::WroteOften | Self::Active | Self::Present | Self::Tenure => false,
         }
     }
 
@@ -209,7 +214,7 @@ impl Measure {
                 relevance * decay(commit.age, half_life) / (commit.file_count as f64).sqrt()
             })
             .sum(),
-            Self::VoteCount(votes @ Votes(_, Relevance::Alike(_), _)) => {
+            Self::VoteCount(votes @ Votes(_, Relevance::Area, _)) => {
                 magnitude(votes.of(history, involvement) / TYPICAL_LIKENESS)
             }
             Self::VoteCount(votes) => magnitude(votes.of(history, involvement)),
@@ -219,7 +224,21 @@ impl Measure {
             Self::WroteOften => {
                 commits(CommitRole::Wrote).map(|commit| decay(commit.age, 180.0)).sum::<f64>().ln_1p() / 5.0
             }
-            Self::Lately(role) => freshness(commits(role).map(|commit| commit.age)),
+            Self::Lately(role, reach) => freshness(
+                commits(role).filter(|commit| reach.of(commit, involvement) > 0.0).map(|commit| commit.age),
+            ),
+            Self::WroteSome => f64::from(u8::from(involvement.lines_written(history) > 0)),
+            Self::Focus => {
+                let (alike, all) =
+                    commits(CommitRole::Reviewed).fold((0.0, FEW_VOTES), |(alike, all), commit| {
+                        let overlap = &involvement.overlaps[commit.index];
+                        (
+                            alike + commit.vote * overlap.area.midpoint(overlap.topic).powi(2),
+                            all + commit.vote,
+                        )
+                    });
+                (alike / all).sqrt()
+            }
             Self::Owns => {
                 let share =
                     |files: &[usize]| files.iter().map(|&file| involvement.paths.weights[file]).sum::<f64>();
@@ -282,7 +301,9 @@ impl Relevance {
             Self::Language => overlap.language_share,
             Self::Author => f64::from(u8::from(commit.is_by_author)),
             Self::Anywhere => 1.0,
-            Self::Alike(aspect) => involvement.likeness[aspect][commit.index],
+            // Nearly all commits share some directory or word, so only a close likeness may count.
+            Self::Area => overlap.area.powi(3),
+            Self::Topic => overlap.topic.powi(2),
             Self::ReviewedByAuthor => f64::from(u8::from(commit.is_reviewed_by_author)),
         }
     }

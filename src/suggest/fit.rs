@@ -8,7 +8,7 @@ use super::features::{FEATURES, Values};
 const ROUNDS: usize = 300;
 const STEP: f64 = 0.08;
 /// The pull towards zero, in changes' worth of evidence, which keeps a small sample from overfitting.
-const CAUTION: f64 = 0.5;
+const CAUTION: f64 = 5.0;
 
 /// One change whose reviewers are known.
 #[derive(Clone)]
@@ -19,8 +19,8 @@ pub struct Example {
     pub importance: f64,
 }
 
-/// Maximises the likelihood that a softmax over each change's candidates picks each of its
-/// reviewers, by Adam. Only being busy elsewhere may count against anybody, and knowing more never does.
+/// Maximises the likelihood that a softmax over each change's candidates picks each of its reviewers,
+/// and in equal part that it picks any of them, by Adam. Only being busy elsewhere may count against anybody, and knowing more never does.
 pub fn fit(examples: &[Example]) -> Weights {
     let usable: Vec<&Example> =
         examples.iter().filter(|example| example.candidates.iter().any(|(_, reviewed)| *reviewed)).collect();
@@ -44,9 +44,12 @@ pub fn fit(examples: &[Example]) -> Weights {
 fn slope(weights: &Weights, Example { candidates, importance }: &Example) -> Values {
     let shares = weights.shares(candidates.iter().map(|(values, _)| values));
     let reviewers = candidates.iter().filter(|(_, reviewed)| *reviewed).count() as f64;
+    let found = candidates.iter().zip(&shares).filter(|((_, reviewed), _)| *reviewed);
+    let found = found.map(|(_, share)| share).sum::<f64>().max(f64::MIN_POSITIVE);
     let mut slope = [0.0; FEATURES.len()];
     for ((values, reviewed), share) in candidates.iter().zip(shares) {
-        let error = importance * (share - if *reviewed { reviewers.recip() } else { 0.0 });
+        let error =
+            importance * (share - if *reviewed { reviewers.recip().midpoint(share / found) } else { 0.0 });
         slope.iter_mut().zip(values).for_each(|(sum, value)| *sum += error * value);
     }
     slope
@@ -64,7 +67,7 @@ mod tests {
                 candidates: vec![(only(0), false), (only(1), true), (only(2), false)],
                 importance: 1.0
             };
-            50
+            500
         ];
         let Weights(weights) = fit(&examples);
         assert!(weights[1] > 3.0, "{weights:?}");

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::SmallVec;
 
-use super::changed_paths::{ChangedPaths, Overlap};
-use super::likeness::Likeness;
+use super::changed_paths::ChangedPaths;
+use super::overlap::Overlap;
 use super::{Evidence, Preferences, Signal};
 use crate::change::Change;
 use crate::history::{Detour, Summary};
@@ -122,22 +122,17 @@ pub struct PersonHistory {
 }
 
 /// Everybody's history with the code that a change touches.
-pub struct Involvement {
-    pub paths: ChangedPaths,
-    pub overlaps: Vec<Overlap>,
-    pub likeness: Likeness,
+pub struct Involvement<'a> {
+    pub paths: &'a ChangedPaths,
+    pub overlaps: &'a [Overlap],
     /// Only what the chosen signals show.
     pub people: BTreeMap<PersonId, PersonHistory>,
 }
 
-impl Involvement {
-    pub fn new(change: &Change, evidence: &Evidence, preferences: &Preferences) -> Self {
-        let paths = ChangedPaths::new(change, &evidence.found);
-        let (overlaps, likeness) = rayon::join(
-            || paths.overlaps(&evidence.found),
-            || Likeness::new(change, &paths, &evidence.found),
-        );
-        let mut involvement = Self { paths, overlaps, likeness, people: BTreeMap::new() };
+impl<'a> Involvement<'a> {
+    pub fn new(change: &Change, evidence: &'a Evidence, preferences: &Preferences) -> Self {
+        let (paths, overlaps) = (&evidence.found.paths, &evidence.found.overlaps);
+        let mut involvement = Self { paths, overlaps, people: BTreeMap::new() };
         if involvement.paths.directories.is_empty() {
             return involvement;
         }
@@ -246,22 +241,29 @@ impl Involvement {
 
     /// The share of recent commits in which somebody had this part.
     pub fn prevalence(&self, role: CommitRole) -> f64 {
-        let commits = || self.people.values().flat_map(|history| &history.commits);
-        let commits = |only: Option<CommitRole>| {
-            commits()
-                .filter(|commit| only.is_none_or(|role| commit.role == role))
-                .map(|commit| commit.index)
-                .collect::<foldhash::HashSet<_>>()
-                .len()
-        };
-        commits(Some(role)) as f64 / commits(None).max(1) as f64
+        let (mut with_role, mut with_any) =
+            (vec![false; self.overlaps.len()], vec![false; self.overlaps.len()]);
+        for commit in self.people.values().flat_map(|history| &history.commits) {
+            with_role[commit.index] |= commit.role == role;
+            with_any[commit.index] = true;
+        }
+        let count = |commits: Vec<bool>| commits.into_iter().filter(|&has| has).count();
+        count(with_role) as f64 / count(with_any).max(1) as f64
+    }
+
+    /// How many of the lines in question somebody wrote, as against co-wrote.
+    pub fn lines_written(&self, history: &PersonHistory) -> usize {
+        let written = self
+            .telling_lines(history)
+            .filter(|lines| lines.role == CommitRole::Wrote && lines.is_sole_credit);
+        written.map(|lines| lines.changed + lines.nearby).sum()
     }
 
     /// Somebody's lines, without those in files that everybody touches.
-    pub fn telling_lines<'a>(
-        &'a self,
-        history: &'a PersonHistory,
-    ) -> impl Iterator<Item = &'a LineParticipation> {
+    pub fn telling_lines<'h>(
+        &self,
+        history: &'h PersonHistory,
+    ) -> impl Iterator<Item = &'h LineParticipation> {
         history.lines.iter().filter(|lines| self.paths.is_telling(lines.file))
     }
 

@@ -15,6 +15,7 @@ mod identify;
 mod involvement;
 mod likeness;
 mod model;
+mod overlap;
 mod reasons;
 mod tally;
 

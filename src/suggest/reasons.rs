@@ -246,7 +246,7 @@ impl ReasonFinder<'_> {
             Relevance::Author => (commits.len(), Topic::Author),
             Relevance::Anywhere => (commits.len(), Topic::Nothing),
             Relevance::SimilarPaths => (commits.len(), Topic::SimilarPaths),
-            Relevance::Alike(_) | Relevance::ReviewedByAuthor => return None,
+            Relevance::Area | Relevance::Topic | Relevance::ReviewedByAuthor => return None,
         };
         let found = &self.chooser.evidence.found;
         let commits = match found.log.cut_off {
@@ -267,7 +267,7 @@ impl ReasonFinder<'_> {
         let languages = footprints.flat_map(|footprint| {
             let shared = footprint
                 .paths()
-                .filter(|path| self.chooser.involvement.paths.has_language(language_of(path)));
+                .filter(|path| self.chooser.involvement.paths.language_share(language_of(path)) > 0.0);
             shared.map(label).collect::<BTreeSet<_>>()
         });
         tally(languages)

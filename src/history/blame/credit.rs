@@ -1,14 +1,14 @@
 //! Looking through the commits that only reformatted, moved or restored lines.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::BlameRules;
-use super::earlier::{Blame, Detour, Detours, Earlier, EarlierFile, Suspect};
+use super::earlier::{Blame, Detour, Detours, Earlier, EarlierFile, LineWeights, Suspect};
 use super::reuse::{RemovedLines, Reuse};
 use crate::cache::Cached;
 use crate::history::touched::PathKey;
@@ -17,8 +17,9 @@ use crate::repo::{Entry, Fault, Kind, ObjectId, PathChange, is_binary};
 
 /// A line is followed through this many reformats and moves in a row.
 const ROUNDS: usize = 4;
-/// Each commit costs a diff of its trees, so only those with the most lines are looked into.
-const MOST_COMMITS: usize = 24;
+/// Looking into a commit costs a diff, and following lines past it another walk. Less than this share
+/// of the lines would hardly change an answer.
+const LEAST_SHARE: f64 = 0.1;
 /// Of a commit's other files, the nearest so many are searched for moved lines.
 const MOST_SOURCES: usize = 12;
 /// How far back a restored version is looked for, if the subject speaks of a revert and if not.
@@ -34,7 +35,7 @@ pub struct Credit {
 }
 
 /// What one commit did to one file, apart from writing new lines.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Rework {
     earlier: Earlier,
     is_mechanical: bool,
@@ -42,6 +43,10 @@ struct Rework {
 
 impl Cached for Rework {
     const KIND: &'static str = "rework 1";
+}
+
+fn name(file: &Suspect) -> Vec<u8> {
+    [file.commit.as_bytes(), file.path.as_bytes()].concat()
 }
 
 /// The files that one commit changed.
@@ -54,33 +59,38 @@ struct CommitDiff {
 
 impl History<'_> {
     /// Takes finished blame further back.
-    pub fn credit(&self, mut lines: Blame, rules: BlameRules) -> Credit {
-        let mut is_mechanical: BTreeMap<ObjectId, bool> = BTreeMap::new();
+    pub fn credit(&self, mut lines: Blame, weights: &LineWeights, rules: BlameRules) -> Credit {
+        let least = LEAST_SHARE * weights.iter().flatten().sum::<f64>();
+        let mut mechanical = BTreeSet::new();
         let detours = self.blame_earlier(&mut lines, rules, ROUNDS, |suspects| {
-            let reworks = self.reworks(suspects);
-            for (suspect, rework) in suspects.iter().zip(&reworks) {
-                *is_mechanical.entry(suspect.commit).or_insert(true) &=
-                    rework.as_ref().is_some_and(|rework| rework.is_mechanical);
-            }
-            reworks
-                .into_iter()
-                .map(|rework| rework.map(|rework| rework.earlier).unwrap_or_default())
-                .collect()
+            let commits = || suspects.chunk_by(|a, b| a.commit == b.commit);
+            let is_large = |files: &&[Suspect]| {
+                files.iter().map(|file| file.weight(weights, None)).sum::<f64>() >= least
+            };
+            let mut known = self.reworks(commits().filter(is_large).flatten());
+            let of_commit = |files: &[Suspect]| {
+                let reworks: Vec<Rework> =
+                    files.iter().map(|file| known.remove(&name(file)).unwrap_or_default()).collect();
+                mechanical
+                    .extend(reworks.iter().all(|rework| rework.is_mechanical).then_some(files[0].commit));
+                let reused = files
+                    .iter()
+                    .zip(&reworks)
+                    .map(|(file, rework)| file.weight(weights, Some(&rework.earlier)));
+                let is_followed = reused.sum::<f64>() >= least;
+                reworks
+                    .into_iter()
+                    .map(move |rework| if is_followed { rework.earlier } else { Earlier::default() })
+            };
+            commits().flat_map(of_commit).collect()
         });
-        Credit {
-            lines,
-            detours,
-            mechanical: is_mechanical.into_iter().filter(|(_, is)| *is).map(|(id, _)| id).collect(),
-        }
+        Credit { lines, detours, mechanical }
     }
 
-    /// `None` for what was not looked into or cannot be read, which leaves the blame as it is.
-    fn reworks(&self, suspects: &[Suspect]) -> Vec<Option<Rework>> {
-        let mut largest: Vec<&[Suspect]> = suspects.chunk_by(|a, b| a.commit == b.commit).collect();
-        largest.sort_by_cached_key(|files| Reverse(files.iter().map(Suspect::line_count).sum::<usize>()));
-        let name = |file: &Suspect| [file.commit.as_bytes(), file.path.as_bytes()].concat();
+    /// By [`name`]. What cannot be read is left out, which leaves its blame as it is.
+    fn reworks<'s>(&self, suspects: impl Iterator<Item = &'s Suspect>) -> HashMap<Vec<u8>, Rework> {
         let (mut known, mut unknown) = (HashMap::default(), Vec::new());
-        for file in largest.into_iter().take(MOST_COMMITS).flatten() {
+        for file in suspects {
             match self.cache.get::<Rework>(&name(file)) {
                 Some(rework) => known.extend([(name(file), rework)]),
                 None => unknown.push(file),
@@ -101,7 +111,7 @@ impl History<'_> {
             self.cache.put(&name, &rework);
             Some((name, rework))
         }));
-        suspects.iter().map(|file| known.remove(&name(file))).collect()
+        known
     }
 
     /// `None` for a root or a merge, which moves nothing.
@@ -110,6 +120,7 @@ impl History<'_> {
         let &[parent] = &summary.node.parents[..] else { return None };
         let changes =
             self.repo.changed_files(Some(self.summary(parent).ok()?.node.tree), summary.node.tree).ok()?;
+        self.index(commit, &summary.node, &changes);
         let places =
             changes.iter().enumerate().map(|(place, change)| (PathKey::of(&change.path), place)).collect();
         Some(CommitDiff { undoing: summary.undoing, parent, changes, places })

@@ -14,6 +14,9 @@ use crate::repo::{Entry, ObjectId};
 /// For each blamed file, its lines in order with where each came from.
 pub type Blame = Vec<Vec<(u32, Origin)>>;
 
+/// How much each line of a [`Blame`] matters.
+pub type LineWeights = Vec<Vec<f64>>;
+
 /// Some lines of one file, and the commit that they are blamed on so far.
 pub struct Suspect {
     pub commit: ObjectId,
@@ -72,8 +75,11 @@ pub fn substance(line: &[u8]) -> usize {
 }
 
 impl Suspect {
-    pub fn line_count(&self) -> usize {
-        self.lines.len()
+    /// What its lines weigh together; with `earlier`, only those that it has a place for.
+    pub fn weight(&self, weights: &LineWeights, earlier: Option<&Earlier>) -> f64 {
+        let is_counted =
+            |open: &&SuspectLine| earlier.is_none_or(|found| found.place_of(open.line).is_some());
+        self.lines.iter().filter(is_counted).map(|open| weights[open.file][open.slot]).sum()
     }
 
     /// The runs of lines that are together both in the commit and where blame started.

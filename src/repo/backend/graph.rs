@@ -7,6 +7,7 @@ use std::path::Path;
 use memmap2::Mmap;
 use smallvec::SmallVec;
 
+use super::bloom::{BloomKey, Filter};
 use super::ids::{RawId, SortedIds};
 use super::map_file;
 use crate::repo::{Node, ObjectId};
@@ -32,6 +33,9 @@ struct Layer {
     ids: Range<usize>,
     rows: Range<usize>,
     edges: Range<usize>,
+    /// Both are empty without changed-path filters.
+    filter_ends: Range<usize>,
+    filters: Range<usize>,
 }
 
 fn number(row: &Row, place: usize) -> u32 {
@@ -54,8 +58,9 @@ impl Layer {
             Some(start(&pair[0])?..start(&pair[1])?).filter(|range| file.get(range.clone()).is_some())
         };
         let (counts, ids, rows) = (chunk(b"OIDF")?, chunk(b"OIDL")?, chunk(b"CDAT")?);
-        let edges = chunk(b"EDGE").unwrap_or_default();
-        let layer = Self { file, counts, ids, rows, edges };
+        let [edges, filter_ends, filters] =
+            [b"EDGE", b"BIDX", b"BDAT"].map(|name| chunk(name).unwrap_or_default());
+        let layer = Self { file, counts, ids, rows, edges, filter_ends, filters };
         (usize::from(bases) == layers_below && layer.ids().len() == layer.rows().len()).then_some(layer)
     }
 
@@ -71,9 +76,13 @@ impl Layer {
         self.table(&self.rows)
     }
 
-    fn row_of(&self, id: &RawId) -> Option<&Row> {
+    fn row_of(&self, id: &RawId) -> Option<usize> {
         let sorted = SortedIds { counts: self.table(&self.counts).try_into().ok()?, ids: self.ids() };
-        Some(&self.rows()[sorted.row_of(id)?])
+        sorted.row_of(id)
+    }
+
+    fn filter(&self, row: usize) -> Option<Filter<'_>> {
+        Filter::at(row, self.table(&self.filter_ends), &self.file[self.filters.clone()])
     }
 
     fn parents(&self, row: &Row) -> Option<SmallVec<[u32; 2]>> {
@@ -106,12 +115,11 @@ impl Graph {
     }
 
     pub fn node(&self, id: ObjectId) -> Option<Node> {
-        let id = id.as_bytes().try_into().ok()?;
-        let (layer, row) = self.layers.iter().find_map(|layer| Some((layer, layer.row_of(id)?)))?;
+        let (layer, place) = self.find(id)?;
+        let row = &layer.rows()[place];
         let parent = |position: u32| {
-            // A damaged file must not send the walk round in circles.
-            let (id, _) = self.at(position as usize).filter(|(_, parent)| level(parent) < level(row))?;
-            ObjectId::from_bytes(id)
+            let (layer, place) = self.parent(row, position)?;
+            ObjectId::from_bytes(&layer.ids()[place])
         };
         Some(Node {
             tree: ObjectId::from_bytes(&row[..size_of::<RawId>()])?,
@@ -121,11 +129,32 @@ impl Graph {
         })
     }
 
-    fn at(&self, mut position: usize) -> Option<(&RawId, &Row)> {
+    /// The first commit down the first parents, from `id` itself, that may have changed one of these
+    /// paths or has no parent. `None` if `id` has no filter.
+    pub fn next_to_change(&self, id: ObjectId, paths: &[BloomKey]) -> Option<ObjectId> {
+        let has_filters = self.layers.iter().any(|layer| !layer.filters.is_empty());
+        let (mut layer, mut place) = has_filters.then(|| self.find(id))??;
+        layer.filter(place)?;
+        while layer.filter(place).is_some_and(|filter| !paths.iter().any(|&path| filter.may_have(path))) {
+            let row = &layer.rows()[place];
+            let Some(parent) = self.parent(row, number(row, 0)) else { break };
+            (layer, place) = parent;
+        }
+        ObjectId::from_bytes(&layer.ids()[place])
+    }
+
+    fn find(&self, id: ObjectId) -> Option<(&Layer, usize)> {
+        let id = id.as_bytes().try_into().ok()?;
+        self.layers.iter().find_map(|layer| Some((layer, layer.row_of(id)?)))
+    }
+
+    fn parent(&self, child: &Row, position: u32) -> Option<(&Layer, usize)> {
+        let mut position = position as usize;
         for layer in &self.layers {
             match position.checked_sub(layer.ids().len()) {
                 Some(further) => position = further,
-                None => return Some((&layer.ids()[position], &layer.rows()[position])),
+                // A damaged file must not send the walk round in circles.
+                None => return (level(&layer.rows()[position]) < level(child)).then_some((layer, position)),
             }
         }
         None
@@ -183,6 +212,23 @@ mod tests {
                 assert_eq!(nodes(directory.path(), &commits), wanted.collect::<Vec<_>>());
             }
         }
+    }
+
+    #[test]
+    fn filters_lead_past_the_commits_that_left_a_path_alone() {
+        let directory = tempfile::tempdir().unwrap();
+        let commits = history(directory.path());
+        let next_to_change = |path: &str| {
+            let graph = Graph::open(&directory.path().join("objects"))?;
+            graph.next_to_change(commits[11].id, &[BloomKey::of(path.as_bytes())?])
+        };
+        git(directory.path(), &["commit-graph", "write", "--reachable"], b"");
+        assert_eq!(next_to_change("3"), None);
+        git(directory.path(), &["commit-graph", "write", "--reachable", "--changed-paths"], b"");
+        for (number, commit) in (1..).zip(&commits) {
+            assert_eq!(next_to_change(&number.to_string()), Some(commit.id));
+        }
+        assert_eq!(next_to_change("no/such/path"), Some(commits[0].id));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use git2::{Odb, Oid, Repository, RepositoryOpenFlags};
 use super::graph::Graph;
 use super::pack::Packs;
 use super::plumbing::Plumbing;
-use super::{Backend, Readers};
+use super::{Backend, BloomKey, Readers};
 use crate::feedback::lock;
 use crate::repo::memory::has_room_for_packs;
 use crate::repo::{Config, Content, Fault, Node, ObjectId};
@@ -148,6 +148,10 @@ impl Backend for Libgit2 {
 
     fn node_at_a_glance(&self, id: ObjectId) -> Option<Node> {
         self.graph.as_ref()?.node(id)
+    }
+
+    fn next_to_change(&self, id: ObjectId, paths: &[BloomKey]) -> Option<ObjectId> {
+        self.graph.as_ref().filter(|_| !self.has_grafts)?.next_to_change(id, paths)
     }
 
     fn is_direct(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The two ways to read objects and refs: libgit2, and git's plumbing for all that it cannot.
 
+mod bloom;
 mod graph;
 mod ids;
 mod libgit2;
@@ -17,6 +18,7 @@ use super::git::Git;
 use super::location::Location;
 use super::{Config, Content, Fault, Node, ObjectId};
 use crate::feedback::lock;
+pub use bloom::BloomKey;
 
 /// A way to read a repository's objects and refs.
 pub trait Backend: Send + Sync {
@@ -30,6 +32,12 @@ pub trait Backend: Send + Sync {
 
     /// A commit's place in history, where that takes less than reading it.
     fn node_at_a_glance(&self, _id: ObjectId) -> Option<Node> {
+        None
+    }
+
+    /// By the clone's Bloom filters, the first commit down the first parents from this one, itself
+    /// included, that may have changed one of these paths.
+    fn next_to_change(&self, _id: ObjectId, _paths: &[BloomKey]) -> Option<ObjectId> {
         None
     }
 

@@ -25,7 +25,7 @@ use crate::repo::{Content, ObjectId};
 use index::Index;
 use inflate::Stream;
 use record::{Record, RecordContent};
-use unpacked::{Place, Retention, Unpacked};
+use unpacked::{Objects, Place, Retention, Unpacked};
 
 /// Each is searched in turn. Among more, libgit2 does better, as it knows multi-pack indexes.
 const MOST_PACKS: usize = 64;
@@ -35,8 +35,9 @@ const LONGEST_CHAIN: usize = 4095;
 const LARGEST_OBJECT: usize = limits::SOURCE_BYTES;
 /// For unpacked objects. More would be slower: fresh memory costs more than unpacking again.
 const SHORT_STAY_BYTES_PER_THREAD: usize = 2 << 20;
-const MOST_SHORT_STAY_BYTES: usize = 16 << 20;
+/// The threads divide this among them, down to a share that still holds a few large objects.
 const LONG_STAY_BYTES: usize = 24 << 20;
+const MOST_SHARES: usize = 4;
 /// An object stays long when at least this part of it had to be inflated.
 const COSTLY_PART: usize = 8;
 
@@ -79,10 +80,12 @@ impl Packs {
             .collect();
         indexes.sort_unstable();
         let largest = indexes.into_iter().rev().take(MOST_PACKS);
-        let short_stay_bytes = SHORT_STAY_BYTES_PER_THREAD * rayon::current_num_threads().max(2);
         Self {
             packs: largest.map(|(_, path)| (path, OnceLock::new())).collect(),
-            unpacked: Unpacked::new(short_stay_bytes.min(MOST_SHORT_STAY_BYTES), LONG_STAY_BYTES),
+            unpacked: Unpacked::new(
+                SHORT_STAY_BYTES_PER_THREAD,
+                LONG_STAY_BYTES / rayon::current_num_threads().clamp(2, MOST_SHARES),
+            ),
         }
     }
 
@@ -125,14 +128,15 @@ impl Packs {
     /// Follows the deltas down to a whole or known object, then applies them on the way back.
     fn unpack(&self, mut place: Place, limit: usize) -> Option<Content> {
         let pack = self.pack(place.pack)?;
-        let keep = |place, bytes: Vec<u8>, stay| {
+        let mut unpacked = self.unpacked.mine();
+        let keep = |unpacked: &mut Objects, place, bytes: Vec<u8>, stay| {
             let content = Content::new(bytes);
-            self.unpacked.add(place, &content, stay);
+            unpacked.add(place, &content, stay);
             content
         };
         let mut deltas: SmallVec<[(Place, Stream); 8]> = SmallVec::new();
         let base = loop {
-            if let Some(known) = self.unpacked.get(place) {
+            if let Some(known) = unpacked.get(place) {
                 break known;
             }
             let Record { holds, stream } = Record::at(&pack.records, place.offset)?;
@@ -141,9 +145,9 @@ impl Packs {
             }
             let whole = || stream.with_inflated(|bytes| Some(bytes.into_owned()));
             let base_offset = match holds {
-                // Commits are not kept, since a walk reads each only once.
-                RecordContent::Commit => break keep(place, whole()?, Retention::Short),
-                RecordContent::Other => break keep(place, whole()?, Retention::Long),
+                // A walk reads each commit only once.
+                RecordContent::Commit => break keep(&mut unpacked, place, whole()?, Retention::Short),
+                RecordContent::Other => break keep(&mut unpacked, place, whole()?, Retention::Long),
                 RecordContent::DeltaAt(offset) => offset,
                 RecordContent::DeltaOf(id) => pack.offset_of(id)?,
             };
@@ -154,7 +158,7 @@ impl Packs {
             let bytes = stream.with_inflated(|delta| delta::apply(&delta, &base, limit))?;
             let stay =
                 if stream.size >= bytes.len() / COSTLY_PART { Retention::Long } else { Retention::Short };
-            Some(keep(place, bytes, stay))
+            Some(keep(&mut unpacked, place, bytes, stay))
         })
     }
 }
