@@ -23,7 +23,7 @@ const HEADER: usize = 28;
 const SLOT: usize = 8;
 const FOOTER: usize = 16;
 /// Most records are shorter than this, and so take one read.
-const FIRST_READ: usize = 512;
+const FIRST_READ: usize = 384;
 
 /// The hash under which a value is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -129,7 +129,7 @@ struct Damaged;
 impl<S: Source> Layout<S> {
     fn of(source: S) -> Option<Self> {
         let end = source.size().checked_sub(FOOTER)?;
-        let footer = source.kept_part(end..end + FOOTER)?;
+        let footer = source.part(end..end + FOOTER)?;
         let (table, count, is_ours) = (number(&footer, 0)?, number(&footer, 4)?, footer.ends_with(&MAGIC));
         (is_ours && end.checked_sub(table)? == slots_for(count) * SLOT).then_some(Self {
             source,
@@ -141,7 +141,7 @@ impl<S: Source> Layout<S> {
     /// The slot's upper key bits, and the offset of its record unless it is empty.
     fn slot(&self, slot: usize) -> Option<(usize, Option<usize>)> {
         let start = self.table + slot * SLOT;
-        let bytes = self.source.kept_part(start..start + SLOT)?;
+        let bytes = self.source.part(start..start + SLOT)?;
         Some((number(&bytes, 0)?, number(&bytes, 4)?.checked_sub(1)))
     }
 
@@ -149,11 +149,13 @@ impl<S: Source> Layout<S> {
         let header = self.source.part(offset..self.table.min(offset + FIRST_READ))?;
         let key = Key(u128::from_le_bytes(field(&header, 0)?));
         let end = HEADER + number(&header, 24)?;
-        let value = match header.get(HEADER..end) {
-            Some(value) => Cow::Owned(value.to_vec()),
-            None => self.source.part(offset + HEADER..offset + end)?,
+        let checksum = field(&header, 16)?;
+        let value = match header {
+            Cow::Borrowed(bytes) if end <= bytes.len() => Cow::Borrowed(&bytes[HEADER..end]),
+            Cow::Owned(bytes) if end <= bytes.len() => Cow::Owned(bytes[HEADER..end].to_vec()),
+            _ => self.source.part(offset + HEADER..offset + end)?,
         };
-        (key.checksum(&value).to_le_bytes() == field(&header, 16)?).then_some((key, value))
+        (key.checksum(&value).to_le_bytes() == checksum).then_some((key, value))
     }
 
     fn get(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>, Damaged> {

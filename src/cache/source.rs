@@ -4,19 +4,16 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-const BLOCK: usize = 4 << 10;
+const BLOCK: usize = 8 << 10;
+const READS_BEFORE_KEEPING: u8 = 3;
 
 /// Bytes that can be read from any place.
 pub trait Source {
     fn size(&self) -> usize;
 
     fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>>;
-
-    /// The same, for a few bytes whose neighbours will be wanted too.
-    fn kept_part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
-        self.part(range)
-    }
 }
 
 impl Source for &[u8] {
@@ -29,18 +26,28 @@ impl Source for &[u8] {
     }
 }
 
-/// A file that keeps few of the blocks that it reads, since fresh memory costs more than reading again.
+/// A file that keeps the blocks in which parts are read again and again. Keeping them all would cost
+/// more in fresh memory than it saves in reads.
 pub struct BlockFile {
     file: File,
     size: usize,
-    /// Counted from the end of the file, where its table is. Set aside on first use.
-    blocks: OnceLock<Vec<OnceLock<Option<Box<[u8]>>>>>,
+    blocks: Vec<Block>,
+}
+
+#[derive(Default)]
+struct Block {
+    reads: AtomicU8,
+    bytes: OnceLock<Option<Box<[u8]>>>,
 }
 
 impl BlockFile {
     pub fn new(file: File) -> Option<Self> {
         let size = u32::try_from(file.metadata().ok()?.len()).ok()? as usize;
-        Some(Self { file, size, blocks: OnceLock::new() })
+        Some(Self {
+            file,
+            size,
+            blocks: std::iter::repeat_with(Block::default).take(size.div_ceil(BLOCK)).collect(),
+        })
     }
 
     fn read(&self, range: Range<usize>) -> Option<Vec<u8>> {
@@ -64,21 +71,15 @@ impl Source for BlockFile {
     }
 
     fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
-        self.read(range).map(Cow::Owned)
-    }
-
-    fn kept_part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
-        let number = self.size.checked_sub(range.end)? / BLOCK;
-        let end = self.size - number * BLOCK;
-        let start = end.saturating_sub(BLOCK);
-        // The table is at most a quarter of the file.
-        let blocks = self.blocks.get_or_init(|| vec![OnceLock::new(); 8 + self.size / BLOCK / 4]);
-        match blocks.get(number).filter(|_| range.start >= start) {
-            Some(block) => {
-                let bytes = block.get_or_init(|| self.read(start..end).map(Vec::into_boxed_slice));
-                bytes.as_ref()?.get(range.start - start..range.end - start).map(Cow::Borrowed)
-            }
-            None => self.part(range),
+        let (Block { reads, bytes }, start) =
+            (self.blocks.get(range.start / BLOCK)?, range.start / BLOCK * BLOCK);
+        if range.end > start + BLOCK
+            || (bytes.get().is_none() && reads.fetch_add(1, Relaxed) < READS_BEFORE_KEEPING)
+        {
+            return self.read(range).map(Cow::Owned);
         }
+        let block =
+            bytes.get_or_init(|| self.read(start..self.size.min(start + BLOCK)).map(Vec::into_boxed_slice));
+        block.as_ref()?.get(range.start - start..range.end - start).map(Cow::Borrowed)
     }
 }
