@@ -12,7 +12,7 @@ use crate::forge::Store;
 use crate::owners::{Dialect, Lookup};
 use crate::people::{Contact, Roster};
 use crate::policy::{Context, Facts, Lookups, Rules, Verdict};
-use crate::repo::Snapshot;
+use crate::repo::{ObjectId, Snapshot};
 use crate::settings::Settings;
 use crate::suggest::{Bylines, DeclaredOwners, Suggestions};
 
@@ -24,7 +24,8 @@ pub struct ApprovalCheck<'a> {
     pub inputs: RankingInputs<'a>,
     /// With every file, since a rule may be about a lock file.
     pub change: Change,
-    /// The same with what only another merge base shows, if there is one.
+    other_bases: Vec<ObjectId>,
+    /// The change with what only another merge base shows, if there is one.
     widened: Option<Change>,
     paths: Vec<String>,
     pub rules: Rules,
@@ -42,7 +43,8 @@ impl<'a> ApprovalCheck<'a> {
         let (repo, cache) = (&workspace.repo, &workspace.cache);
         let base = Snapshot::of_commit(repo, range.base.tip)?;
         let change = Change::load(repo, cache, range, &FileFilter::everything())?;
-        let widened = with_other_merge_bases(workspace, &change)?;
+        let other_bases = change.range.other_merge_bases(repo)?;
+        let widened = with_other_merge_bases(workspace, &change, &other_bases)?;
         let (inputs, whole) =
             (workspace.ranking_inputs(&base, &settings, store), widened.as_ref().unwrap_or(&change));
         let lookup = match (&settings.ownership, forge) {
@@ -60,7 +62,7 @@ impl<'a> ApprovalCheck<'a> {
             forge: None,
         };
         let rules = Rules::find(&context, lookup, settings.check.format)?;
-        Ok(Self { workspace, settings, base, inputs, change, widened, paths, rules })
+        Ok(Self { workspace, settings, base, inputs, change, other_bases, widened, paths, rules })
     }
 
     pub fn file_count(&self) -> usize {
@@ -82,7 +84,7 @@ impl<'a> ApprovalCheck<'a> {
         let (files, cache, known_people) = (&self.base, &self.workspace.cache, &self.inputs.known_people);
         let change = self.widened.as_ref().or(Some(&self.change));
         let context = Context { files, cache, change, paths: &self.paths, facts, known_people, forge };
-        Verdict::new(&self.rules, &context, &self.change, &self.settings.check)
+        Verdict::new(&self.rules, &context, &self.change, &self.other_bases, &self.settings.check)
     }
 
     /// The owners, with everybody whom the policy names, so that history can be searched for them.
@@ -98,9 +100,12 @@ impl<'a> ApprovalCheck<'a> {
 
 /// Where two branches have merged each other, merging changes files that the diff against one merge
 /// base does not show. A file may then be in the change once for each merge base.
-fn with_other_merge_bases(workspace: &Workspace, change: &Change) -> Result<Option<Change>> {
+fn with_other_merge_bases(
+    workspace: &Workspace,
+    change: &Change,
+    others: &[ObjectId],
+) -> Result<Option<Change>> {
     let (repo, range) = (&workspace.repo, &change.range);
-    let others = range.other_merge_bases(repo)?;
     if others.is_empty() {
         return Ok(None);
     }
@@ -110,7 +115,7 @@ fn with_other_merge_bases(workspace: &Workspace, change: &Change) -> Result<Opti
         .ok())
     .map(|merge| merge.changes.into_iter().map(|change| change.path).chain(merge.conflicts).collect());
     let mut widened = change.clone();
-    for merge_base in others {
+    for &merge_base in others {
         let range = ChangeRange { merge_base, ..range.clone() };
         let mut files = Change::load(repo, &workspace.cache, range, &FileFilter::everything())?.files;
         files.retain(|file| {
@@ -123,8 +128,8 @@ fn with_other_merge_bases(workspace: &Workspace, change: &Change) -> Result<Opti
     Ok(Some(widened))
 }
 
-/// The policy's people and everybody else with a login, those who know the code best first.
-pub fn ranked_contacts(verdict: &Verdict, suggestions: &Suggestions) -> Vec<Contact> {
+/// The policy's people and everybody else with a login, with their scores, the best first.
+pub fn ranked_contacts(verdict: &Verdict, suggestions: &Suggestions) -> Vec<(Contact, f64)> {
     let roster = &suggestions.evidence.roster;
     let named: foldhash::HashMap<_, &Contact> = verdict
         .people()
@@ -137,5 +142,9 @@ pub fn ranked_contacts(verdict: &Verdict, suggestions: &Suggestions) -> Vec<Cont
             .map(|&name| name.clone())
             .or_else(|| roster[person].login.clone().map(Contact::from))
     };
-    suggestions.ranking.iter().filter_map(|candidate| contact_of(candidate.person)).collect()
+    suggestions
+        .ranking
+        .iter()
+        .filter_map(|candidate| Some((contact_of(candidate.person)?, candidate.score)))
+        .collect()
 }

@@ -33,13 +33,14 @@ pub fn check(
         let (sources, preferences) = (check.inputs.sources(), &check.settings.preferences);
         let found = ChangeHistory::gather(&check.change, &sources, preferences)?;
         let declared = check.declared(&verdict, &facts);
-        ranked = ranked_contacts(
-            &verdict,
-            &Suggestions::new(check.change.clone(), found, declared, &sources, preferences)?,
-        );
+        let suggestions = Suggestions::new(check.change.clone(), found, declared, &sources, preferences)?;
+        ranked.extend(ranked_contacts(&verdict, &suggestions).into_iter().map(|(contact, _)| contact));
     }
     let has_access = &|person: &Contact| Ok(!facts.without_write_access.contains(person));
-    let plan = smallest_set(&verdict, &Candidates { ranked: &ranked, has_access, asked: None })?;
+    let plan = smallest_set(
+        &verdict,
+        &Candidates { ranked: &ranked, has_access, has_time: &|_| true, asked: None },
+    )?;
     verdict.note_nobody_left(&plan);
     Ok(CheckReport {
         range: (&check.change.range).into(),

@@ -16,24 +16,23 @@ const MOST_LOGINS: usize = 200;
 /// Looks at the `limit` most recently updated closed pull requests.
 pub fn sync(workspace: &Workspace, forge: &dyn Forge, limit: usize) -> Result<SyncReport> {
     let repo = &workspace.repo;
-    let mut store = Store::load(&workspace.folder)?;
+    let mut store = Store::load_of(forge.kind(), &workspace.folder)?;
     let history = History::new(repo, &workspace.cache, ForgeReviews::default());
     let window = Window { commits: 0, people: ExtraHistory::Commits(WINDOW) };
     let log = repo.find_ref("HEAD").map(|head| history.log(head, window)).unwrap_or_default();
     // Without their logins, a person's reviews and commits would count as two people's.
     let mut seen = foldhash::HashSet::default();
-    let addresses = log.commits.iter().map(|commit| commit.summary.author.email.as_str());
-    let addresses = addresses.filter(|address| seen.insert(*address) && noreply_login(address).is_none());
+    let authors = log.commits.iter().map(|commit| (commit.summary.author.email.as_str(), commit.id));
+    let authors = authors.filter(|&(address, _)| seen.insert(address) && noreply_login(address).is_none());
+    let authors = authors.take(MOST_LOGINS).map(|(address, id)| (Address::new(address), id)).collect();
 
-    let fetched = forge::sync(forge, limit, &mut store, repo.feedback()).and_then(|fetched| {
-        forge::learn_logins(forge, addresses.take(MOST_LOGINS).map(Address::new), &mut store)
-            .map(|()| fetched)
-    });
-    store.save(&workspace.folder)?;
+    let fetched = forge::sync(forge, limit, &mut store, repo.feedback())
+        .and_then(|fetched| forge::learn_authors(forge, authors, &mut store).map(|()| fetched));
+    store.save(forge.kind(), &workspace.folder)?;
     let stored = Stored { pulls: store.pull_count(), logins: store.logins.len() };
     let fetched = fetched.with_context(|| {
-        let (pulls, logins) = (count(stored.pulls, "pull request"), count(stored.logins, "login"));
+        let (pulls, logins) = (count(stored.pulls, forge.kind().noun()), count(stored.logins, "login"));
         format!("stopped with {pulls} and {logins} stored; running this again goes on from there")
     })?;
-    Ok(SyncReport { fetched, stored })
+    Ok(SyncReport { fetched, stored, forge: forge.kind() })
 }

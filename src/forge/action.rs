@@ -54,6 +54,13 @@ impl CommitStatus {
             link,
         }
     }
+
+    /// Whether the latest status of this name says the same. `posted` is newest first.
+    pub(super) fn is_newest_of(&self, posted: Vec<PostedStatus>) -> bool {
+        let mut all = posted.into_iter().map(|posted| posted.status);
+        let current = all.find(|status| status.context.eq_ignore_ascii_case(&self.context));
+        current.is_some_and(|current| Self { context: self.context.clone(), ..current } == *self)
+    }
 }
 
 /// A status that a commit has been given.
@@ -77,6 +84,11 @@ pub enum Action {
         users: Vec<Login>,
         teams: Vec<String>,
     },
+    /// Asks one more person, since another has not responded. That request stays if there is room for both.
+    Replace {
+        silent: Login,
+        with: Login,
+    },
     Assign {
         users: Vec<Login>,
     },
@@ -96,6 +108,17 @@ pub enum Action {
     Status(CommitStatus),
 }
 
+impl Action {
+    /// The people whom it asks for a review.
+    pub fn asked(&self) -> &[Login] {
+        match self {
+            Self::Request { users, .. } => users,
+            Self::Replace { with, .. } => std::slice::from_ref(with),
+            _ => &[],
+        }
+    }
+}
+
 /// How a write ended.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -103,7 +126,7 @@ pub enum Action {
 pub enum Outcome {
     Planned,
     Done,
-    /// The forge would not take these people, and trying again will not help.
+    /// The forge would not do this, and trying again will not help.
     Declined(String),
     Failed(String),
 }

@@ -4,28 +4,26 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Comment, Event, EventKind, Forge, PullCommit, PullRequest, Review, ReviewState};
+use super::{Comment, Event, EventKind, Forge, PullCommit, PullRequest, Review, ReviewState, Version};
 use crate::people::{Address, Login};
 use crate::repo::Repo;
 
-/// A pull request with its reviews, comments, commits and events.
+/// A pull request with its reviews, comments, commits and events, each oldest first.
 pub struct Conversation {
     pub pull: PullRequest,
     pub(super) reviews: Vec<Review>,
     pub(super) comments: Vec<Comment>,
     pub(super) commits: Vec<PullCommit>,
+    /// `None` if the server keeps no such list.
     pub(super) events: Option<Vec<Event>>,
+    /// `None` if the forge has no such thing.
+    pub(super) versions: Option<Vec<Version>>,
 }
 
 impl Conversation {
-    pub fn read(forge: &dyn Forge, pull: PullRequest) -> Result<Self> {
-        Ok(Self {
-            reviews: forge.reviews(pull.number)?,
-            comments: forge.comments(pull.number)?,
-            commits: forge.commits(pull.number)?,
-            events: forge.events(pull.number)?,
-            pull,
-        })
+    /// The text of the comment that an earlier run wrote.
+    pub fn own_comment(&self, forge: &dyn Forge) -> Result<Option<&str>> {
+        Ok(forge.own_comment(&self.comments)?.map(|comment| comment.text.as_str()))
     }
 
     /// Addresses with their logins, which the commits give away for free.

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::{Access, Comment, Conversation, EventKind, Forge, MARKER, PullCommit, PullState, ReviewState};
+use super::{
+    Access, Comment, Conversation, EventKind, Forge, MARKER, PullCommit, PullState, ReviewState, Version,
+};
 use crate::people::{Contact, Login};
 use crate::policy::{Approval, ApprovalSource, ApprovedCommit, Facts, is_sign_off};
 use crate::repo::{ObjectId, Repo};
@@ -32,10 +34,14 @@ impl Conversation {
             Some(ApprovalSource::Reviews) => {
                 let approving = self.standing(ReviewState::Approved, &[ReviewState::Dismissed]);
                 facts.approvals = approving
-                    .map(|review| self.approval(&review.by, &review.text, review.commit, review.submitted_at))
+                    .map(|review| {
+                        let commit =
+                            self.approved(review.commit, review.merge_base, review.submitted_at, repo);
+                        approval(&review.by, &review.text, commit)
+                    })
                     .collect();
             }
-            Some(ApprovalSource::Comments) => facts.comments = self.sign_offs(forge)?,
+            Some(ApprovalSource::Comments) => facts.comments = self.sign_offs(forge, repo)?,
             None => {}
         }
         // In a public repository anybody can approve, so each approver's access is looked up.
@@ -43,7 +49,9 @@ impl Conversation {
             facts.approvals.iter().chain(&facts.comments).filter_map(|approval| approval.by.as_login())
         {
             let by = Contact::from(login.clone());
-            let mut theirs = self.commits.iter().filter(|commit| commit.author.as_ref() == Some(&login));
+            let mut theirs = (self.commits.iter()).filter(|commit| {
+                commit.author.iter().chain(&commit.possible_authors).any(|who| *who == login)
+            });
             facts.contributors.extend(theirs.any(|commit| is_own_work(commit, repo)).then(|| by.clone()));
             match forge.access(&login)? {
                 Some(Access::Admin) => facts.admins.iter_mut().for_each(|admins| admins.push(by.clone())),
@@ -59,30 +67,44 @@ impl Conversation {
         Ok(facts)
     }
 
-    fn approval(&self, by: &Login, text: &str, commit: Option<ObjectId>, time: Option<i64>) -> Approval {
-        let commit = match commit {
-            None => ApprovedCommit::Lost,
-            Some(id) if self.has_happened_since(&EventKind::BaseChanged, time) => {
-                ApprovedCommit::OnOtherBase(id.to_string())
-            }
-            Some(id) => ApprovedCommit::Named(id.to_string()),
-        };
-        // The text is all that there is, so an item that it does not tick is not ticked.
-        Approval { by: by.clone().into(), commit, text: text.to_owned(), checklist: Some(Vec::new()) }
+    /// The approver was not shown what is below `merge_base`, so the base must still have all of that.
+    fn approved(
+        &self,
+        head: Option<ObjectId>,
+        merge_base: Option<ObjectId>,
+        time: Option<i64>,
+        repo: &Repo,
+    ) -> ApprovedCommit {
+        let Some(head) = head.map(|id| id.to_string()) else { return ApprovedCommit::Lost };
+        if self.has_happened_since(&EventKind::BaseChanged, time) {
+            return ApprovedCommit::OnOtherBase(head);
+        }
+        match merge_base.zip(self.pull.base) {
+            None if self.versions.is_some() => ApprovedCommit::Lost,
+            Some((then, _)) if repo.commit(then).is_err() => ApprovedCommit::Lost,
+            Some((then, now)) if !repo.is_ancestor(then, now) => ApprovedCommit::OnOtherBase(head),
+            Some(_) | None => ApprovedCommit::Named(head),
+        }
     }
 
     /// Each person's latest.
-    fn sign_offs(&self, forge: &dyn Forge) -> Result<Vec<Approval>> {
+    fn sign_offs(&self, forge: &dyn Forge, repo: &Repo) -> Result<Vec<Approval>> {
         let signed = self
             .comments
             .iter()
             .filter(|comment| is_sign_off(&comment.text) && !comment.text.starts_with(MARKER));
         let latest: BTreeMap<&Login, &Comment> = signed.map(|comment| (&comment.by, comment)).collect();
-        let approval = |comment: &Comment| {
-            let commit = self.head_at(comment.created_at, forge)?;
-            Ok(self.approval(&comment.by, &comment.text, commit, Some(comment.created_at)))
+        let of_comment = |comment: &Comment| {
+            let time = comment.created_at;
+            let (head, merge_base) = match &self.versions {
+                Some(all) => Version::during(all, time..=time)
+                    .map(|seen| (seen.head, seen.merge_base))
+                    .unwrap_or_default(),
+                None => (self.head_at(time, forge)?, None),
+            };
+            Ok(approval(&comment.by, &comment.text, self.approved(head, merge_base, Some(time), repo)))
         };
-        latest.into_values().map(approval).collect()
+        latest.into_values().map(of_comment).collect()
     }
 
     /// The newest commit that is known to have been the head by then. A commit's own date shows nothing,
@@ -104,6 +126,11 @@ impl Conversation {
         }
         Ok(None)
     }
+}
+
+/// The text is all that there is, so an item that it does not tick is not ticked.
+fn approval(by: &Login, text: &str, commit: ApprovedCommit) -> Approval {
+    Approval { by: by.clone().into(), commit, text: text.to_owned(), checklist: Some(Vec::new()) }
 }
 
 /// A merge is somebody's work only if it changes files that git had merged by itself.

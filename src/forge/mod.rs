@@ -5,42 +5,51 @@
 #![cfg_attr(not(feature = "forge"), allow(dead_code, reason = "no forge is built in to make these types"))]
 
 mod action;
+mod choice;
 mod conversation;
 mod facts;
 #[cfg(feature = "forge")]
 mod github;
+#[cfg(feature = "forge")]
+mod gitlab;
+#[cfg(feature = "forge")]
+mod http;
+mod kind;
 mod mention_bot;
+mod overdue;
 mod planner;
 mod pull;
 mod requests;
 mod store;
 mod sync;
+mod versions;
 
 use anyhow::Result;
 
 use crate::audit::Objection;
-use crate::owners::Dialect;
 use crate::people::{Address, Login, Team};
 use crate::policy::Check;
 use crate::repo::{ObjectId, Repo};
 pub use action::{Action, COMMENT_LIMIT, CommitState, CommitStatus, MARKER, Outcome, PostedStatus};
+pub use choice::Chosen;
 pub use conversation::Conversation;
+pub use kind::ForgeKind;
 pub use mention_bot::key_that_silences;
 pub use planner::Planner;
 pub use pull::{
     Access, Comment, Event, EventKind, PullCommit, PullRequest, PullState, Review, ReviewState, Reviewer,
-    Trigger,
+    Room, Trigger,
 };
 pub use store::Store;
-pub use sync::{learn_logins, sync};
+pub use sync::{ClosedPull, CommitAuthor, Reach, learn_authors, learn_logins, sync};
+pub use versions::Version;
 
 /// A repository on a forge. A look-up that the token may not make gives `None` and a warning.
 pub trait Forge {
     /// Such as `owner/name`.
     fn repository(&self) -> &str;
 
-    /// Of its `CODEOWNERS`.
-    fn dialect(&self) -> Dialect;
+    fn kind(&self) -> ForgeKind;
 
     fn require_token(&self) -> Result<()>;
 
@@ -50,35 +59,35 @@ pub trait Forge {
     /// What started the CI job, if this is one.
     fn trigger(&self) -> Result<Trigger>;
 
-    /// Hands a summary in Markdown and some named values to the CI job, if this is one.
-    fn publish_job_results(&self, summary: &str, outputs: &[(&str, String)]) -> Result<()>;
+    /// Hands a summary in Markdown and some named values to the CI job, if this is one that takes them.
+    fn publish_job_results(&self, _summary: &str, _outputs: &[(&str, String)]) -> Result<()> {
+        Ok(())
+    }
 
     fn pull(&self, number: u64) -> Result<PullRequest>;
 
+    /// A list may leave out what [`Forge::conversation`] then adds.
     fn open_pulls(&self) -> Result<Vec<PullRequest>>;
 
     /// The open pull request from this branch, on whichever remote it was pushed to.
     fn pull_of_branch(&self, repo: &Repo, branch: &str) -> Result<Option<u64>>;
 
-    /// At most `limit`, the last updated first. It may stop at those updated before `since`.
-    fn closed_pulls(&self, limit: usize, since: Option<i64>) -> Result<Vec<PullRequest>>;
+    /// Adds them to `pulls`, the last updated first, so that a failure loses none.
+    fn closed_pulls(&self, reach: Reach, pulls: &mut Vec<ClosedPull>) -> Result<()>;
 
-    /// The ref from which a pull request's head can be fetched.
-    fn head_ref(&self, number: u64) -> String;
+    /// For a closed pull request whose reviewers did not come with the list.
+    fn past_reviewers(&self, number: u64) -> Result<Vec<Login>>;
 
-    /// Oldest first.
-    fn reviews(&self, number: u64) -> Result<Vec<Review>>;
+    /// In few requests. It leaves out the commits of which it cannot tell.
+    fn authors_of(&self, commits: &[ObjectId]) -> Result<Vec<CommitAuthor>>;
 
-    /// Oldest first.
-    fn comments(&self, number: u64) -> Result<Vec<Comment>>;
+    fn conversation(&self, pull: PullRequest) -> Result<Conversation>;
 
-    fn commits(&self, number: u64) -> Result<Vec<PullCommit>>;
+    /// The account that the token acts as.
+    fn login(&self) -> Result<Option<Login>>;
 
-    /// Oldest first; `None` if the server keeps no such list.
-    fn events(&self, number: u64) -> Result<Option<Vec<Event>>>;
-
-    /// Of these comments, the one that an earlier run wrote.
-    fn own_comment<'c>(&self, comments: &'c [Comment]) -> Result<Option<&'c Comment>>;
+    /// Those whose status says so.
+    fn busy_among(&self, logins: &[Login]) -> Result<Vec<Login>>;
 
     /// Newest first.
     fn statuses(&self, commit: ObjectId) -> Result<Option<Vec<PostedStatus>>>;
@@ -107,6 +116,34 @@ pub trait Forge {
     /// The call that an action comes down to, for a dry run to show.
     fn call_for(&self, number: u64, action: &Action) -> String;
 
+    /// Of these comments, the one that an earlier run wrote. Anybody can post our marker, so it must
+    /// also be by whoever the token is.
+    fn own_comment<'c>(&self, comments: &'c [Comment]) -> Result<Option<&'c Comment>> {
+        let mut marked = comments.iter().filter(|comment| comment.text.starts_with(MARKER)).peekable();
+        let me = if marked.peek().is_some() { self.login()? } else { None };
+        Ok(marked.find(|comment| Some(&comment.by) == me.as_ref()))
+    }
+
+    /// Whether the commit shows this status already.
+    fn has_status(&self, wanted: &CommitStatus) -> Result<bool> {
+        Ok(wanted.is_newest_of(self.statuses(wanted.commit)?.unwrap_or_default()))
+    }
+
+    /// Who is yet to review which open pull request; `None` if the list of those tells as much.
+    fn open_requests(&self) -> Result<Option<Vec<(u64, Login)>>> {
+        Ok(None)
+    }
+
+    /// For more reviewers and assignees.
+    fn room(&self, pull: &PullRequest) -> Result<Room> {
+        Ok(Room::usual(pull))
+    }
+
+    /// Whether a name that is written like a person's is a group's.
+    fn is_group(&self, _name: &Login) -> Result<bool> {
+        Ok(false)
+    }
+
     /// True unless the forge says that their approval would not count.
     fn may_approve(&self, login: &Login) -> Result<bool> {
         Ok(self.access(login)?.is_none_or(|access| access >= Access::Write))
@@ -124,13 +161,20 @@ pub enum AddressOwner {
     Nobody,
 }
 
-#[cfg(feature = "forge")]
 pub fn connect_to_github(repo: &Repo) -> Result<Box<dyn Forge>> {
-    Ok(Box::new(github::GitHub::connect(repo)?))
+    connect(ForgeKind::Github, repo)
+}
+
+#[cfg(feature = "forge")]
+pub fn connect(kind: ForgeKind, repo: &Repo) -> Result<Box<dyn Forge>> {
+    Ok(match kind {
+        ForgeKind::Github => Box::new(github::GitHub::connect(repo)?),
+        ForgeKind::Gitlab => Box::new(gitlab::GitLab::connect(repo)?),
+    })
 }
 
 #[cfg(not(feature = "forge"))]
-pub fn connect_to_github(_: &Repo) -> Result<Box<dyn Forge>> {
+pub fn connect(_: ForgeKind, _: &Repo) -> Result<Box<dyn Forge>> {
     Err(crate::error::hinted(
         "this build cannot talk to a forge",
         "Install it again with the `forge` feature.",

@@ -7,8 +7,7 @@ use super::{Action, Comment, Conversation, Forge, ReviewState, Reviewer};
 use crate::feedback::Feedback;
 use crate::people::Login;
 use crate::policy::{ApprovalReason, ApprovalState, PullEffects, Verdict};
-
-const MOST_ASSIGNEES: usize = 10;
+use crate::words::some_of;
 
 /// Compares what is wanted of a pull request with how it is.
 pub struct Planner<'a> {
@@ -17,15 +16,18 @@ pub struct Planner<'a> {
     pub feedback: &'a Feedback,
 }
 
-fn users<'r>(reviewers: impl IntoIterator<Item = &'r Reviewer>) -> impl Iterator<Item = &'r Login> {
-    reviewers.into_iter().filter_map(|reviewer| match reviewer {
-        Reviewer::User(login) => Some(login),
-        Reviewer::Team(_) => None,
-    })
+/// Markdown shows `\/` as a slash, and GitLab takes it for no command. It drops every `\r` first.
+fn without_quick_actions(text: &str) -> String {
+    let line = |line: &str| match line.split_once('/') {
+        Some((indent, rest)) if indent.trim().is_empty() => format!("{indent}\\/{rest}"),
+        _ => line.to_owned(),
+    };
+    text.replace('\r', "").split_inclusive('\n').map(line).collect()
 }
 
 impl Planner<'_> {
     pub fn comment(&self, body: String) -> Result<Option<Action>> {
+        let body = if self.forge.kind().has_quick_actions() { without_quick_actions(&body) } else { body };
         let comments = &self.conversation.comments;
         let is_current = |comment: &Comment| comment.text.replace("\r\n", "\n").trim() == body.trim();
         // An app has to ask who it is, which is not worth it when there is nothing to edit.
@@ -53,10 +55,48 @@ impl Planner<'_> {
         Ok(askable)
     }
 
+    /// Whether asking them again would cost them an approval that may still count.
+    fn would_lose_approval(&self, login: &Login, verdict: &Verdict) -> bool {
+        let mut theirs =
+            verdict.approvals.iter().filter(|approval| approval.by.as_login().as_ref() == Some(login));
+        let would = self.forge.kind().asking_again_clears_approval()
+            && theirs.any(|approval| approval.state != ApprovalState::Stale);
+        if would {
+            let forge = self.forge.kind().name();
+            self.feedback.warn(format!("{login} is not asked again, as {forge} would remove their approval"));
+        }
+        would
+    }
+
+    fn warn_of_no_room(&self, people: &[Login], what: &str) {
+        if !people.is_empty() {
+            let (kind, names) =
+                (self.forge.kind(), some_of(&Vec::from_iter(people.iter().map(Login::as_str)), 5));
+            let pull = kind.reference(self.conversation.pull.number);
+            self.feedback
+                .warn(format!("{} takes no more {what} on {pull}, which leaves out {names}", kind.name()));
+        }
+    }
+
+    /// Where there is little room, the first are asked.
     pub fn request(&self, reviewers: &[Reviewer], verdict: &Verdict) -> Result<Option<Action>> {
         let new = || reviewers.iter().filter(|reviewer| !self.conversation.has_been_asked(reviewer, verdict));
-        let users = self.askable(users(new()), "ask")?;
+        let users =
+            new().filter_map(Reviewer::as_user).filter(|login| !self.would_lose_approval(login, verdict));
+        let mut users = self.askable(users, "ask")?;
+        if !users.is_empty() {
+            let room = self.forge.room(&self.conversation.pull)?;
+            let unseated = users.iter().filter(|login| !room.seated.contains(login));
+            let left_out: Vec<Login> = unseated.skip(room.reviewers).cloned().collect();
+            self.warn_of_no_room(&left_out, "reviewers");
+            users.retain(|login| !left_out.contains(login));
+        }
         let own_team = |reviewer: &Reviewer| match reviewer {
+            Reviewer::Team(team) if !self.forge.kind().can_ask_teams() => {
+                let forge = self.forge.kind().name();
+                self.feedback.warn(format!("cannot ask {}, as {forge} asks only people", team.bare()));
+                None
+            }
             Reviewer::Team(team) if team.organisation()?.eq_ignore_ascii_case(self.forge.owner()) => {
                 Some(team.slug().to_owned())
             }
@@ -67,10 +107,14 @@ impl Planner<'_> {
     }
 
     pub fn assign(&self, reviewers: &[Reviewer]) -> Result<Option<Action>> {
-        let assignees = &self.conversation.pull.assignees;
-        let mut users =
-            self.askable(users(reviewers).filter(|login| !assignees.contains(login)), "assign")?;
-        users.truncate(MOST_ASSIGNEES.saturating_sub(assignees.len()));
+        let pull = &self.conversation.pull;
+        let new =
+            reviewers.iter().filter_map(Reviewer::as_user).filter(|login| !pull.assignees.contains(login));
+        let mut users = self.askable(new, "assign")?;
+        if !users.is_empty() {
+            let room = self.forge.room(pull)?.assignees.min(users.len());
+            self.warn_of_no_room(&users.split_off(room), "assignees");
+        }
         Ok((!users.is_empty()).then_some(Action::Assign { users }))
     }
 
@@ -108,6 +152,34 @@ impl Planner<'_> {
                 message: message(approval.reason.as_ref()?),
             })
         });
-        dismissals.collect()
+        let dismissals: Vec<Action> = dismissals.collect();
+        let is_dismissed = |login: &Login| {
+            dismissals.iter().any(|action| matches!(action, Action::Dismiss { by, .. } if by == login))
+        };
+        let approvals = self.conversation.standing(ReviewState::Approved, &[ReviewState::Dismissed]);
+        let others: Vec<&str> =
+            approvals.filter(|review| !is_dismissed(&review.by)).map(|review| review.by.as_str()).collect();
+        if self.forge.kind().dismisses_singly() || dismissals.is_empty() || others.is_empty() {
+            return dismissals;
+        }
+        self.feedback.warn(format!(
+            "the stale approvals stay, though they do not count: {} can only clear all at once, and that of {} is not stale",
+            self.forge.kind().name(),
+            some_of(&others, 5)
+        ));
+        Vec::new()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_line_starts_with_a_slash() {
+        assert_eq!(
+            without_quick_actions("/merge\na/b\n\r/close\n  /approve\n"),
+            "\\/merge\na/b\n\\/close\n  \\/approve\n"
+        );
     }
 }

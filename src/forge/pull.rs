@@ -16,7 +16,8 @@ pub struct PullRequest {
     /// `None` for a deleted account.
     pub author: Option<Login>,
     pub base_branch: String,
-    pub base: ObjectId,
+    /// The tip of that branch, perhaps some time ago. A list may not tell.
+    pub base: Option<ObjectId>,
     pub head_branch: String,
     pub head: ObjectId,
     pub labels: Vec<String>,
@@ -45,6 +46,15 @@ pub enum Reviewer {
     Team(Team),
 }
 
+impl Reviewer {
+    pub fn as_user(&self) -> Option<&Login> {
+        match self {
+            Self::User(login) => Some(login),
+            Self::Team(_) => None,
+        }
+    }
+}
+
 impl From<Login> for Reviewer {
     fn from(login: Login) -> Self {
         login.as_team().map_or(Self::User(login), Self::Team)
@@ -68,6 +78,8 @@ pub struct Review {
     pub text: String,
     /// `None` once a force push has made the forge lose it.
     pub commit: Option<ObjectId>,
+    /// Where the change started then, if the forge tells.
+    pub merge_base: Option<ObjectId>,
     pub submitted_at: Option<i64>,
     pub is_by_app: bool,
 }
@@ -94,6 +106,24 @@ pub struct Comment {
 pub struct PullCommit {
     pub id: ObjectId,
     pub author: Option<Login>,
+    /// Those who go by its author's name. Such a guess can cost an approval, and does nothing else.
+    pub possible_authors: Vec<Login>,
+}
+
+/// How many more people a pull request can be given.
+pub struct Room {
+    pub reviewers: usize,
+    /// Those who have a reviewer's place, whether or not they have reviewed, and so need no other.
+    pub seated: Vec<Login>,
+    pub assignees: usize,
+}
+
+impl Room {
+    pub(super) fn usual(pull: &PullRequest) -> Self {
+        const MOST_ASSIGNEES: usize = 10;
+        let assignees = MOST_ASSIGNEES.saturating_sub(pull.assignees.len());
+        Self { reviewers: usize::MAX, seated: Vec::new(), assignees }
+    }
 }
 
 /// Something that was done to a pull request.

@@ -20,6 +20,18 @@ impl Conversation {
         removed
     }
 
+    /// Those who are asked or assigned, or have reviewed.
+    pub fn involved(&self) -> BTreeSet<&Login> {
+        let reviewers = self.reviews.iter().map(|review| &review.by);
+        self.pull
+            .requested
+            .iter()
+            .filter_map(Reviewer::as_user)
+            .chain(reviewers)
+            .chain(&self.pull.assignees)
+            .collect()
+    }
+
     /// Whether asking them would repeat a request that is open or has been answered.
     pub fn has_been_asked(&self, reviewer: &Reviewer, verdict: &Verdict) -> bool {
         self.pull.requested.contains(reviewer)

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::ForgeKind;
 use crate::cache::Folder;
 use crate::history::ForgeReviews;
 use crate::people::{Address, Login};
 use crate::repo::ObjectId;
 
-const FILE_NAME: &str = "github.json";
+const FORGES: [ForgeKind; 2] = [ForgeKind::Gitlab, ForgeKind::Github];
 const FORMAT: u32 = 1;
 
-/// The content of `github.json`.
+/// The content of `github.json` or `gitlab.json`. They are kept apart, since a login on one forge may be
+/// somebody else's on the other.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Store {
     format: u32,
@@ -49,9 +51,22 @@ pub struct Synced {
     pub depth: usize,
 }
 
+fn file_name(forge: ForgeKind) -> String {
+    format!("{}.json", forge.command())
+}
+
 impl Store {
+    /// What all forges have told, for the commands that talk to none.
     pub fn load(folder: &Folder) -> Result<Self> {
-        let path = folder.path_of(FILE_NAME);
+        let mut all = Self::default();
+        for forge in FORGES {
+            all.add(Self::load_of(forge, folder)?);
+        }
+        Ok(all)
+    }
+
+    pub fn load_of(forge: ForgeKind, folder: &Folder) -> Result<Self> {
+        let path = folder.path_of(&file_name(forge));
         let Ok(bytes) = std::fs::read(&path) else { return Ok(Self::default()) };
         let store: Self = serde_json::from_slice(&bytes).with_context(|| {
             format!("{} is damaged (`git reviewers cache clear --all` removes it)", path.display())
@@ -62,26 +77,30 @@ impl Store {
         Ok(store)
     }
 
-    /// Adds to what is on disk, which another run may have extended meanwhile.
-    pub fn save(&self, folder: &Folder) -> Result<()> {
-        let mut all = Self { format: FORMAT, ..Self::load(folder)? };
-        all.logins.extend(self.logins.clone());
-        all.unknown_addresses.extend(self.unknown_addresses.clone());
-        all.synced.extend(self.synced.clone());
-        for (repository, pulls) in &self.pulls {
-            all.pulls.entry(repository.clone()).or_default().extend(pulls.clone());
+    fn add(&mut self, newer: Self) {
+        self.logins.extend(newer.logins);
+        self.unknown_addresses.extend(newer.unknown_addresses);
+        self.synced.extend(newer.synced);
+        for (repository, pulls) in newer.pulls {
+            self.pulls.entry(repository).or_default().extend(pulls);
         }
-        let bytes = serde_json::to_vec(&all)?;
+    }
+
+    /// Adds to what is on disk, which another run may have extended meanwhile.
+    pub fn save(&self, forge: ForgeKind, folder: &Folder) -> Result<()> {
+        let mut all = Self { format: FORMAT, ..Self::load_of(forge, folder)? };
+        all.add(self.clone());
+        let (name, bytes) = (file_name(forge), serde_json::to_vec(&all)?);
         let write =
             |file: &mut std::fs::File| std::io::Write::write_all(file, &bytes).and_then(|()| file.sync_all());
         folder
-            .write_atomically(FILE_NAME, write)
-            .with_context(|| format!("cannot write {}", folder.path_of(FILE_NAME).display()))
+            .write_atomically(&name, write)
+            .with_context(|| format!("cannot write {}", folder.path_of(&name).display()))
     }
 
     pub fn remove(folder: &Folder) -> std::io::Result<()> {
-        let path = folder.path_of(FILE_NAME);
-        if path.exists() { std::fs::remove_file(path) } else { Ok(()) }
+        let paths = FORGES.map(|forge| folder.path_of(&file_name(forge)));
+        paths.iter().filter(|path| path.exists()).try_for_each(std::fs::remove_file)
     }
 
     pub fn pull_count(&self) -> usize {

@@ -12,6 +12,7 @@ use super::{
 };
 use crate::change::Change;
 use crate::people::{Contact, PersonId, Roster};
+use crate::repo::ObjectId;
 use crate::suggest::Bylines;
 
 /// Whether an approval counts.
@@ -82,6 +83,8 @@ pub fn latest<'a>(context: &Context<'a>, source: ApprovalSource) -> BTreeMap<Con
 pub struct Approvals<'a> {
     pub context: &'a Context<'a>,
     pub change: &'a Change,
+    /// Its merge bases, besides the one that it is diffed against.
+    pub other_bases: &'a [ObjectId],
     pub rules: &'a Rules,
     pub policy: &'a Policy,
     pub options: &'a Options,
@@ -143,7 +146,8 @@ impl Approvals<'_> {
     }
 
     fn differences(&self, commit: &str) -> Result<Differences> {
-        let SinceApproval { approved, paths: changed } = since_approval(self.context, self.change, commit)?;
+        let SinceApproval { approved, paths: changed } =
+            since_approval(self.context, self.change, self.other_bases, commit)?;
         if changed.is_empty() {
             return Ok(Differences::default());
         }

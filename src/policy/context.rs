@@ -11,6 +11,9 @@ use crate::repo::Snapshot;
 pub trait Lookups {
     fn team_members(&self, team: &Team) -> Option<Vec<Login>>;
 
+    /// Whether a name that is written like a person's is known to be a group's.
+    fn is_group(&self, name: &Login) -> bool;
+
     fn login_of(&self, address: &Address) -> Option<Login>;
 
     /// Those of the head commit.

@@ -44,6 +44,8 @@ pub struct Candidates<'a> {
     pub ranked: &'a [Contact],
     /// Asked only about those who are about to be chosen, since it may take a request to the forge.
     pub has_access: &'a dyn Fn(&Contact) -> Result<bool>,
+    /// Likewise. Whoever has not is chosen only if a requirement cannot be met without them.
+    pub has_time: &'a dyn Fn(&Contact) -> bool,
     /// With this, the plan is for whom else to ask now: it counts on these, and leaves out later steps.
     pub asked: Option<&'a Asked>,
 }
@@ -82,23 +84,25 @@ pub fn smallest_set(verdict: &Verdict, choice: &Candidates) -> Result<Plan> {
     let planning = |people: Vec<Approver>| Reviews { planned: people, ..verdict.reviews.clone() };
     let (counted_on, mut free): (Vec<Approver>, Vec<Approver>) =
         everybody.iter().cloned().partition(is_asked);
-    let (reviews, mut without_access) = (planning(counted_on), Vec::new());
+    let (reviews, mut without_access, mut without_time) = (planning(counted_on), Vec::new(), Vec::new());
+    let reachable = |people: &[Approver]| {
+        let with_them = planning([people, &reviews.planned].concat());
+        open.iter().filter(|goal| goal.holds(&with_them, Assume::Worst)).count()
+    };
     let mut plan = loop {
-        let plan = search(
-            &open,
-            &reviews,
-            free.iter().map(|candidate| (cost(candidate), candidate.clone())).collect(),
-        );
-        let known = without_access.len();
+        let pool = sparing(&without_time, free.clone(), reachable);
+        let plan = search(&open, &reviews, pool.into_iter().map(|one| (cost(&one), one)).collect());
+        let known = without_access.len() + without_time.len();
         for approver in &plan.people {
-            if let Approver::Named(name) = approver
-                && !(choice.has_access)(name)?
-            {
+            let Approver::Named(name) = approver else { continue };
+            if !(choice.has_access)(name)? {
                 free.retain(|candidate| candidate != approver);
                 without_access.push(name.clone());
+            } else if !without_time.contains(approver) && !(choice.has_time)(name) {
+                without_time.push(approver.clone());
             }
         }
-        if without_access.len() == known {
+        if without_access.len() + without_time.len() == known {
             break plan;
         }
     };
@@ -110,6 +114,21 @@ pub fn smallest_set(verdict: &Verdict, choice: &Candidates) -> Result<Plan> {
         }
     }
     Ok(plan)
+}
+
+/// The pool without as many of `spared` as can be done without. The first of them stay longest.
+fn sparing(
+    spared: &[Approver],
+    mut pool: Vec<Approver>,
+    reachable: impl Fn(&[Approver]) -> usize,
+) -> Vec<Approver> {
+    for one in spared.iter().rev() {
+        let others: Vec<Approver> = pool.iter().filter(|other| *other != one).cloned().collect();
+        if reachable(&others) >= reachable(&pool) {
+            pool = others;
+        }
+    }
+    pool
 }
 
 fn candidates(open: &[&Requirement], reviews: &Reviews, ranked: &[Contact]) -> BTreeSet<Approver> {

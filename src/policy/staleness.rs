@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::Context;
 use crate::change::{BaseChoice, Change, ChangeRange, FileFilter};
-use crate::repo::Entry;
+use crate::repo::{Entry, ObjectId};
 
 /// When an approval of an earlier commit stops counting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum, Deserialize)]
@@ -30,14 +30,19 @@ pub struct SinceApproval {
     pub paths: BTreeSet<String>,
 }
 
-/// Merges the approved commit with the present merge base, and compares the result with the head.
-pub fn since_approval(context: &Context, now: &Change, commit: &str) -> Result<SinceApproval> {
+/// Merges the approved commit with the present merge base and any `other_bases`, and compares the result with the head.
+pub fn since_approval(
+    context: &Context,
+    now: &Change,
+    other_bases: &[ObjectId],
+    commit: &str,
+) -> Result<SinceApproval> {
     let (repo, base) = (context.files.repo(), now.range.merge_base);
     let range =
         ChangeRange::find(repo, &BaseChoice::Typed(now.range.base.tip.to_string()), Some(commit)).ok();
     let range =
         range.with_context(|| format!("commit {commit} is not in this clone; fetch it to compare"))?;
-    let merged = repo.merge(range.head, &[vec![base], now.range.other_merge_bases(repo)?].concat(), base)?;
+    let merged = repo.merge(range.head, &[&[base], other_bases].concat(), base)?;
 
     // Both sides as their differences from the merge base, since the head may be a working tree.
     let expected: BTreeMap<&BString, Option<Entry>> =

@@ -15,6 +15,7 @@ use super::{
 use crate::change::Change;
 use crate::glob::Globs;
 use crate::people::Contact;
+use crate::repo::ObjectId;
 
 /// Whether an open requirement fails the check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum, Deserialize)]
@@ -99,9 +100,15 @@ pub struct Verdict {
 
 impl Verdict {
     /// An error means that the rules are broken.
-    pub fn new(rules: &Rules, context: &Context, change: &Change, options: &Options) -> Result<Self> {
+    pub fn new(
+        rules: &Rules,
+        context: &Context,
+        change: &Change,
+        other_bases: &[ObjectId],
+        options: &Options,
+    ) -> Result<Self> {
         let policy = rules.policy(context, options)?;
-        let check = |policy| Approvals { context, change, rules, policy, options }.check();
+        let check = |policy| Approvals { context, change, other_bases, rules, policy, options }.check();
         let approvals = policy.as_ref().map(check).unwrap_or_default();
         let those = |test: &dyn Fn(&CheckedApproval) -> bool| -> BTreeSet<Contact> {
             approvals.iter().filter(|approval| test(approval)).map(|approval| approval.by.clone()).collect()

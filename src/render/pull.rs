@@ -8,12 +8,14 @@ use super::safe::{as_code, for_markdown};
 use super::suggestions::{required_owners, suggestions};
 use super::{Layout, verdict};
 use crate::engine::PullTexts;
-use crate::forge::{Action, COMMENT_LIMIT, CommitState, CommitStatus, MARKER, Outcome, PullState};
+use crate::forge::{Action, COMMENT_LIMIT, CommitState, CommitStatus, ForgeKind, MARKER, Outcome, PullState};
 use crate::people::Login;
 use crate::policy::ApprovalReason;
 use crate::report::{
-    ActionEntry, CommentLayout, HeldBack, PullReport, Report, SweepReport, SweptPull, VerdictReport,
+    ActionEntry, CommentLayout, HeldBack, NoTime, PassedOver, PullReport, Report, SweepReport, SweptPull,
+    VerdictReport,
 };
+use crate::words::count;
 
 display_with!(HeldBack, held_back);
 
@@ -27,7 +29,7 @@ impl PullTexts for English {
         let subscribers = report.subscribers.keys().filter_map(|name| as_handle(name));
         let mentioned: BTreeSet<Login> = logins.iter().copied().cloned().chain(subscribers).collect();
         let mut document = Document::new(Screen::PLAIN);
-        document.paragraph(MARKER);
+        document.lines([MARKER.to_owned(), layout.chosen.to_string()]);
         if report.check.workflow.as_ref().is_some_and(|workflow| !workflow.ready_for_review) {
             document.mentions = Mentions::Silent;
         } else if mentioned.len() > layout.mention_limit {
@@ -54,7 +56,7 @@ impl PullTexts for English {
             verdict::checklists(&mut document, &report.check);
         }
         subscribers_section(&mut document, report);
-        within_limit(document.finish())
+        within_limit(document.finish(), report.forge)
     }
 
     fn status(&self, report: &VerdictReport) -> String {
@@ -93,11 +95,14 @@ fn subscribers_section(document: &mut Document, report: &PullReport) {
 
 pub fn markdown(report: &PullReport, rows: Rows, screen: Screen) -> String {
     let mut document = Document::new(screen);
-    document.paragraph(
-        document
-            .strong(&for_markdown(&format!("Pull request {}: {}", report.pull.number, report.pull.title))),
-    );
+    let (initial, rest) = report.forge.noun().split_at(1);
+    let title = format!("{}{rest} {}: {}", initial.to_uppercase(), report.pull.number, report.pull.title);
+    document.paragraph(document.strong(&for_markdown(&title)));
     suggestions(&mut document, &report.suggested, &report.uncovered);
+    if !report.passed_over.is_empty() {
+        let people: Vec<String> = report.passed_over.iter().map(passed_over).collect();
+        document.paragraph(format!("Passed over: {}.", people.join(", ")));
+    }
     required_owners(&mut document, &report.owners, rows);
     verdict::requirements(&mut document, &report.check, &report.range);
     verdict::approvals(&mut document, &report.check);
@@ -114,9 +119,21 @@ pub fn markdown(report: &PullReport, rows: Rows, screen: Screen) -> String {
     document.finish()
 }
 
+fn passed_over(PassedOver { login, why }: &PassedOver) -> String {
+    let why = match *why {
+        NoTime::Busy => "busy".to_owned(),
+        NoTime::AtLimit { open, max_open } => {
+            format!("{}; `max-open` is {max_open}", count(open, "open review"))
+        }
+        NoTime::MoreReviews { open } => count(open, "open review"),
+        NoTime::Earlier => "as on an earlier run".to_owned(),
+    };
+    format!("{} ({why})", as_code(login.as_str()))
+}
+
 pub fn sweep(report: &SweepReport, layout: Layout) -> String {
     if report.pulls.is_empty() {
-        return format!("{} has no open pull request to look at.\n", report.repository);
+        return format!("{} has no open {} to look at.\n", report.repository, report.forge.noun());
     }
     let each = report.pulls.iter().map(|pull| match pull {
         SweptPull::Done(report) => markdown(report, layout.rows, layout.screen),
@@ -134,13 +151,15 @@ pub fn failures(report: &Report) -> Vec<String> {
         };
         report.actions.iter().filter_map(failed).collect()
     };
-    let of_pull = |pull: &SweptPull| match pull {
+    let of_pull = |pull: &SweptPull, noun: &str| match pull {
         SweptPull::Done(report) => of_writes(report),
-        SweptPull::Failed { pull, error } => vec![format!("pull request {}: {error}", pull.number)],
+        SweptPull::Failed { pull, error } => vec![format!("{noun} {}: {error}", pull.number)],
     };
     match report {
         Report::Pull(report) => of_writes(report),
-        Report::Sweep(report) => report.pulls.iter().flat_map(of_pull).collect(),
+        Report::Sweep(report) => {
+            report.pulls.iter().flat_map(|pull| of_pull(pull, report.forge.noun())).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -148,9 +167,12 @@ pub fn failures(report: &Report) -> Vec<String> {
 fn held_back(why: &HeldBack) -> String {
     let silenced = |cause: &str| format!("Nobody is mentioned, asked or assigned, because of {cause}.");
     match why {
-        HeldBack::NotOpen(state) => {
+        HeldBack::NotOpen(PullState::Draft, forge) if forge.gives_drafts_a_status() => {
+            format!("Nothing but the status is written while the {} is a draft.", forge.noun())
+        }
+        HeldBack::NotOpen(state, forge) => {
             let state = if *state == PullState::Draft { "a draft" } else { "closed" };
-            format!("Nothing is written while the pull request is {state}.")
+            format!("Nothing is written while the {} is {state}.", forge.noun())
         }
         HeldBack::EarlierStep => silenced("an earlier step of the workflow"),
         HeldBack::Quiet => silenced("`--quiet`"),
@@ -158,13 +180,13 @@ fn held_back(why: &HeldBack) -> String {
     }
 }
 
-fn within_limit(comment: String) -> String {
-    const ENDING: &str = "\nCut short to fit; `git reviewers github` prints all of it.\n";
+fn within_limit(comment: String, forge: ForgeKind) -> String {
+    let ending = format!("\nCut short to fit; `git reviewers {}` prints all of it.\n", forge.command());
     if comment.len() <= COMMENT_LIMIT {
         return comment;
     }
-    let fitting = &comment[..comment.floor_char_boundary(COMMENT_LIMIT - ENDING.len())];
-    format!("{}{ENDING}", &fitting[..fitting.rfind('\n').map_or(0, |end| end + 1)])
+    let fitting = &comment[..comment.floor_char_boundary(COMMENT_LIMIT - ending.len())];
+    format!("{}{ending}", &fitting[..fitting.rfind('\n').map_or(0, |end| end + 1)])
 }
 
 fn describe(action: &Action) -> String {
@@ -173,6 +195,13 @@ fn describe(action: &Action) -> String {
         Action::Request { users, teams } => {
             let names = users.iter().map(Login::as_str).chain(teams.iter().map(String::as_str));
             format!("ask {} to review", code_list(names, usize::MAX))
+        }
+        Action::Replace { silent, with } => {
+            format!(
+                "ask {} to review, as {} has not responded",
+                as_code(with.as_str()),
+                as_code(silent.as_str())
+            )
         }
         Action::Assign { users } => format!("assign {}", code_list(users, usize::MAX)),
         Action::AddLabels { labels } => format!("add the labels {}", code_list(labels, usize::MAX)),
@@ -214,7 +243,7 @@ mod tests {
 
     #[test]
     fn a_long_comment_is_cut_between_lines() {
-        let comment = within_limit("- é é é\n".repeat(20_000));
+        let comment = within_limit("- é é é\n".repeat(20_000), ForgeKind::Github);
         assert!((COMMENT_LIMIT - 20..=COMMENT_LIMIT).contains(&comment.len()));
         assert!(comment.contains("- é é é\n\nCut short"));
     }

@@ -5,15 +5,15 @@ use crate::limits::size_text;
 use crate::report::{CacheReport, CacheWork, Stored, SyncReport, ValidationReport};
 use crate::words::count;
 
-fn stored(stored: &Stored) -> String {
-    format!("{} and {}", count(stored.pulls, "pull request"), count(stored.logins, "login"))
+fn stored(stored: &Stored, noun: &str) -> String {
+    format!("{} and {}", count(stored.pulls, noun), count(stored.logins, "login"))
 }
 
 pub fn sync(report: &SyncReport) -> String {
     format!(
         "Fetched the reviews of {}. Stored: {}.\n",
-        count(report.fetched, "pull request"),
-        stored(&report.stored)
+        count(report.fetched, report.forge.noun()),
+        stored(&report.stored, report.forge.noun())
     )
 }
 
@@ -50,8 +50,10 @@ pub fn cache(report: &CacheReport) -> String {
         text += "Nothing was kept, because it would not fit; raise `reviewers.cacheLimit` in git config.\n";
     }
     if report.github.pulls + report.github.logins > 0 {
-        text +=
-            &format!("Kept from GitHub: {} (`cache clear --all` removes them).\n", stored(&report.github));
+        text += &format!(
+            "Kept from the forge: {} (`cache clear --all` removes them).\n",
+            stored(&report.github, "pull request")
+        );
     }
     text
 }

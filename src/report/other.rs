@@ -55,6 +55,7 @@ pub struct CacheReport {
     pub files: usize,
     pub bytes: u64,
     pub limit: u64,
+    /// From either forge.
     pub github: Stored,
     #[serde(skip)]
     pub done: Option<CacheWork>,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::{OwnerGroup, Range, Suggested, Text, VerdictReport};
-use crate::forge::{Action, Outcome, PullState};
+use crate::forge::{Action, Chosen, ForgeKind, Outcome, PullState};
 use crate::people::Login;
 use crate::suggest::Area;
 
@@ -17,6 +17,8 @@ pub struct PullReport {
     pub range: Range,
     pub pull: PullEntry,
     pub suggested: Vec<Suggested>,
+    /// Those who would have been suggested or asked, had they the time.
+    pub passed_over: Vec<PassedOver>,
     pub owners: Vec<OwnerGroup>,
     /// By handle, the paths that somebody asked to hear of.
     pub subscribers: BTreeMap<String, BTreeSet<String>>,
@@ -28,6 +30,36 @@ pub struct PullReport {
     pub uncovered: Vec<Text<Area>>,
     #[serde(skip)]
     pub were_writes_asked_for: bool,
+    #[serde(skip)]
+    pub forge: ForgeKind,
+}
+
+/// Somebody who gave way to a person with more time.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct PassedOver {
+    pub login: Login,
+    #[serde(flatten)]
+    pub why: NoTime,
+}
+
+/// Why somebody is passed over.
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "why", rename_all = "kebab-case")]
+pub enum NoTime {
+    /// Their status on the forge says so.
+    Busy,
+    AtLimit {
+        open: usize,
+        max_open: usize,
+    },
+    /// Somebody who knows the change about as well has fewer.
+    MoreReviews {
+        open: usize,
+    },
+    /// They were when the comment was written, and the choice stays.
+    Earlier,
 }
 
 /// Which pull request it is.
@@ -56,7 +88,7 @@ pub struct ActionEntry {
 
 /// Why writes that were asked for are not made.
 pub enum HeldBack {
-    NotOpen(PullState),
+    NotOpen(PullState, ForgeKind),
     Quiet,
     /// The workflow has not reached a step with reviewers.
     EarlierStep,
@@ -65,6 +97,7 @@ pub enum HeldBack {
 
 /// How the comment on a pull request is put together.
 pub struct CommentLayout<'a> {
+    pub chosen: Chosen,
     /// With `@reviewers` and `@pullRequester` yet to be filled in.
     pub greeting: Option<&'a str>,
     pub mention_limit: usize,
@@ -79,6 +112,8 @@ pub struct SweepReport {
     pub pulls: Vec<SweptPull>,
     #[serde(skip)]
     pub repository: String,
+    #[serde(skip)]
+    pub forge: ForgeKind,
 }
 
 /// One pull request of several.
@@ -104,6 +139,8 @@ pub struct SyncReport {
     pub fetched: usize,
     #[serde(flatten)]
     pub stored: Stored,
+    #[serde(skip)]
+    pub forge: ForgeKind,
 }
 
 /// How much is kept from the forge.

@@ -11,9 +11,10 @@ use crate::error::hinted;
 use crate::repo::{Config, Identity};
 use crate::words::{name_of, spelling_hint};
 
-const KEYS: [&str; 23] = [
+const KEYS: [&str; 24] = [
     "base",
     "max",
+    "maxOpen",
     "context",
     "scope",
     "signals",
@@ -36,7 +37,7 @@ const KEYS: [&str; 23] = [
     "backend",
     "cacheLimit",
 ];
-const PERSON_KEYS: [&str; 6] = ["email", "alias", "login", "team", "awayUntil", "bot"];
+const PERSON_KEYS: [&str; 7] = ["email", "alias", "login", "team", "awayUntil", "maxOpen", "bot"];
 
 pub fn layer(config: &Config) -> Result<Layer> {
     let mut layer = Layer::default();
@@ -86,6 +87,7 @@ fn set(layer: &mut Layer, key: &str, value: &str) -> Result<()> {
     match key {
         "base" => layer.base = Some(value.to_owned()),
         "max" => layer.max = Some(number(value)?),
+        "maxopen" => layer.max_open = Some(number(value)?),
         "context" => layer.context = Some(number(value)?),
         "scope" => layer.scope = Some(choice(value)?),
         "signals" => layer.signals = Some(choices(value)?),
@@ -125,6 +127,7 @@ fn set_person(person: &mut PersonKeys, key: &str, value: &str) -> Result<()> {
         "login" => person.login = Some(value.to_owned()),
         "team" => person.team = Some(value.to_owned()),
         "awayuntil" => person.away_until = Some(value.parse()?),
+        "maxopen" => person.max_open = Some(number(value)?),
         "bot" => person.bot = Some(boolean(value)?),
         _ => bail!("unknown key{}", spelling_hint(key, PERSON_KEYS)),
     }

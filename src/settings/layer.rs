@@ -16,6 +16,7 @@ use crate::suggest::{Scope, Signal, Weights};
 pub struct Layer {
     pub base: Option<String>,
     pub max: Option<usize>,
+    pub max_open: Option<usize>,
     pub context: Option<u32>,
     pub scope: Option<Scope>,
     pub signals: Option<Vec<Signal>>,
@@ -67,13 +68,17 @@ pub struct PersonKeys {
     pub login: Option<String>,
     pub team: Option<String>,
     pub away_until: Option<Day>,
+    pub max_open: Option<usize>,
     pub bot: Option<bool>,
 }
 
 /// An entry of `[[people]]` that has been checked.
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "PersonKeys")]
-pub struct Person(pub Profile);
+pub struct Person {
+    pub profile: Profile,
+    pub max_open: Option<usize>,
+}
 
 impl TryFrom<PersonKeys> for Person {
     type Error = &'static str;
@@ -91,12 +96,13 @@ impl TryFrom<PersonKeys> for Person {
         if identities.is_empty() {
             return Err("a person needs a name, email, login or alias");
         }
-        Ok(Self(Profile {
+        let profile = Profile {
             identities,
             login,
             team: keys.team.map(Team::from),
             away_until: keys.away_until.map(|day| day.0),
             is_bot: keys.bot,
-        }))
+        };
+        Ok(Self { profile, max_open: keys.max_open })
     }
 }

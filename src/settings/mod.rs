@@ -58,6 +58,15 @@ pub struct Settings {
     pub ownership: Lookup,
     pub check: policy::Options,
     pub pull_rules: PullRules,
+    pub max_open: MaxOpen,
+}
+
+/// With how many open review requests somebody is asked for no more.
+#[derive(Default)]
+pub struct MaxOpen {
+    pub overall: Option<usize>,
+    /// Strongest first.
+    pub of_people: Vec<(Profile, usize)>,
 }
 
 impl Settings {
@@ -135,9 +144,14 @@ impl Settings {
             layer.check.discount_contributors.unwrap_or(check.discount_contributors);
         check.no_workflow = layer.check.no_workflow.unwrap_or(check.no_workflow);
         check.warn_paths.extend(values::globs(layer.check.warn_paths));
+        self.max_open.overall = layer.max_open.or(self.max_open.overall);
+        let caps = layer.people.iter().filter_map(|person| Some((person.profile.clone(), person.max_open?)));
+        self.max_open.of_people.splice(0..0, caps);
         let table = layer.teams.map(|path| read_team_table(&read(&path)?)).transpose()?;
-        self.profiles
-            .splice(0..0, layer.people.into_iter().map(|person| person.0).chain(table.into_iter().flatten()));
+        self.profiles.splice(
+            0..0,
+            layer.people.into_iter().map(|person| person.profile).chain(table.into_iter().flatten()),
+        );
         Ok(())
     }
 }

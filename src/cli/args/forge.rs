@@ -3,11 +3,14 @@
 use clap::{Args, Subcommand};
 
 use super::{PolicyArgs, RankingArgs};
+use crate::settings::Span;
 
 #[derive(Subcommand)]
 pub enum ForgeCommand {
     /// Report on a GitHub pull request, or act on it
     Github(GithubArgs),
+    /// Report on a GitLab merge request, or act on it
+    Gitlab(GitlabArgs),
 }
 
 #[derive(Args)]
@@ -30,19 +33,49 @@ pub struct WriteArgs {
     /// Dismiss the approvals that have gone stale
     #[arg(long)]
     pub dismiss_stale: bool,
+    /// Ask the next best person, once, when a request has had no response for this long, such as 3d
+    #[arg(long, value_name = "SPAN", value_parser = patience)]
+    pub replace_after: Option<Span>,
+}
+
+fn patience(text: &str) -> anyhow::Result<Span> {
+    let span: Span = text.parse()?;
+    anyhow::ensure!(span.seconds() > 0, "people need at least 1d to respond");
+    Ok(span)
 }
 
 #[derive(Args)]
 #[command(args_conflicts_with_subcommands = true)]
 pub struct GithubArgs {
     #[command(subcommand)]
-    pub command: Option<GithubCommand>,
+    pub command: Option<PastCommand>,
     /// The pull request [default: the Actions event's, or the current branch's]
     #[arg(long, value_name = "N")]
     pub pr: Option<u64>,
     /// Every open pull request, as in a scheduled workflow
     #[arg(long, conflicts_with = "pr")]
     pub all_open: bool,
+    #[command(flatten)]
+    pub pull: PullArgs,
+}
+
+#[derive(Args)]
+#[command(args_conflicts_with_subcommands = true)]
+pub struct GitlabArgs {
+    #[command(subcommand)]
+    pub command: Option<PastCommand>,
+    /// The merge request [default: the pipeline's, or the current branch's]
+    #[arg(long, value_name = "N")]
+    pub mr: Option<u64>,
+    /// Every open merge request, as in a scheduled pipeline
+    #[arg(long, conflicts_with = "mr")]
+    pub all_open: bool,
+    #[command(flatten)]
+    pub pull: PullArgs,
+}
+
+#[derive(Args)]
+pub struct PullArgs {
     #[command(flatten)]
     pub writes: WriteArgs,
     /// Print the writes instead of making them
@@ -64,10 +97,10 @@ pub struct GithubArgs {
 }
 
 #[derive(Subcommand)]
-pub enum GithubCommand {
-    /// Fetch the reviews of past pull requests, for ranking and for evaluate
+pub enum PastCommand {
+    /// Fetch the reviews of past pull or merge requests, for ranking and for evaluate
     Sync {
-        /// How many of the latest closed pull requests to look at
+        /// How many of the latest closed ones to look at
         #[arg(long, value_name = "N", default_value_t = 500)]
         limit: usize,
     },

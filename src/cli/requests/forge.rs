@@ -3,9 +3,9 @@
 use anyhow::Result;
 
 use super::{Translator, with_policy};
-use crate::cli::args::forge::{ForgeCommand, GithubArgs, GithubCommand, WriteArgs};
+use crate::cli::args::forge::{ForgeCommand, PastCommand, WriteArgs};
 use crate::engine::{self, PullChoice, PullOptions, Writes};
-use crate::forge;
+use crate::forge::{self, ForgeKind};
 use crate::render::English;
 use crate::report::Report;
 
@@ -13,36 +13,40 @@ impl ForgeCommand {
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Github(_) => "github",
+            Self::Gitlab(_) => "gitlab",
         }
     }
 }
 
 impl Translator<'_> {
     pub(super) fn forge(&self, command: &ForgeCommand) -> Result<Report> {
-        match command {
-            ForgeCommand::Github(args) => self.github(args),
-        }
-    }
-
-    fn github(&self, args: &GithubArgs) -> Result<Report> {
-        let forge = forge::connect_to_github(&self.workspace.repo)?;
-        if let Some(GithubCommand::Sync { limit }) = args.command {
+        let (kind, past, number, all_open, args) = match command {
+            ForgeCommand::Github(args) => {
+                (ForgeKind::Github, &args.command, args.pr, args.all_open, &args.pull)
+            }
+            ForgeCommand::Gitlab(args) => {
+                (ForgeKind::Gitlab, &args.command, args.mr, args.all_open, &args.pull)
+            }
+        };
+        let forge = forge::connect(kind, &self.workspace.repo)?;
+        if let Some(PastCommand::Sync { limit }) = *past {
             return engine::sync(self.workspace, &*forge, limit).map(Report::Sync);
         }
-        let WriteArgs { comment, request, assign, status, labels, dismiss_stale } = args.writes;
+        let WriteArgs { comment, request, assign, status, labels, dismiss_stale, replace_after } =
+            args.writes;
         let options = PullOptions {
             flags: with_policy(&args.policy, self.ranking(&args.ranking)?),
-            writes: Writes { comment, request, assign, status, labels, dismiss_stale },
+            writes: Writes { comment, request, assign, status, labels, dismiss_stale, replace_after },
             dry_run: args.dry_run,
             quiet: args.quiet,
             mention_limit: args.mention_limit,
             status_context: args.status_context.clone(),
             texts: &English,
         };
-        let choice = if args.all_open {
+        let choice = if all_open {
             PullChoice::AllOpen
         } else {
-            args.pr.map_or(PullChoice::Current, PullChoice::Number)
+            number.map_or(PullChoice::Current, PullChoice::Number)
         };
         engine::pull_requests(self.workspace, &*forge, choice, &options)
     }

@@ -5,35 +5,36 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 
 use super::Run;
+use super::balance::Balance;
 use super::decide::{Decision, plan};
-use crate::engine::approval::{ApprovalCheck, ranked_contacts};
+use super::rank::rank;
 use crate::engine::suggestion_report;
-use crate::forge::{Conversation, Forge, PullRequest, PullState, Store, learn_logins};
+use crate::forge::{Chosen, Conversation, ForgeKind, PullRequest, PullState, Store};
 use crate::owners::Role;
-use crate::people::{Address, Contact, Login, Person, Selector, Team};
-use crate::policy::{Plan, Verdict};
-use crate::report::{PullEntry, PullReport, VerdictReport, Whose};
+use crate::people::{Contact, Login, Team};
+use crate::policy::{Approver, Plan, Verdict};
+use crate::report::{
+    PassedOver, PullEntry, PullReport, ReasonEntry, ReasonFor, ReasonKind, Text, VerdictReport, Whose,
+};
 use crate::settings::PullRules;
-use crate::suggest::{ChangeHistory, DeclaredOwners, Preferences, Suggestions};
-
-/// How many of the best candidates have their login, membership and access looked up.
-const LOOKED_UP: usize = 12;
+use crate::suggest::{Reason, Suggestions};
 
 /// All that is known about a pull request before anybody is called to it.
-pub struct Assessment {
+pub struct Assessment<'a> {
     pub conversation: Conversation,
     pub suggestions: Suggestions,
     pub verdict: Verdict,
     /// It does not depend on who has been asked, so that our own requests leave the comment as it is.
     pub plan: Plan,
-    /// Those who know the code best first.
+    /// Those who know the code best first, and of equals those with the most time.
     pub ranked: Vec<Contact>,
+    pub balance: Balance<'a>,
     pub pull_rules: PullRules,
 }
 
-impl Assessment {
-    pub(super) fn new(run: &Run, decision: Decision, store: &mut Store) -> Result<Self> {
-        let Decision { conversation, mut check, facts, verdict, mut teams, .. } = decision;
+impl<'a> Assessment<'a> {
+    pub(super) fn new(run: &'a Run<'a>, decision: Decision, store: &mut Store) -> Result<Self> {
+        let Decision { conversation, mut check, facts, verdict, mut teams, plan: unranked, .. } = decision;
         let mut declared = check.declared(&verdict, &facts);
         let owners = declared.owned_files.iter().flat_map(|owned| owned.required());
         let named: BTreeSet<Team> =
@@ -44,14 +45,18 @@ impl Assessment {
         }
         declared.teams.extend(teams);
 
-        let suggestions = rank(run, &mut check, declared, store)?;
-        let ranked = ranked_contacts(&verdict, &suggestions);
-        let (plan, pull_rules) = (plan(run.forge, &verdict, &ranked, None)?, check.settings.pull_rules);
-        Ok(Self { conversation, suggestions, verdict, plan, ranked, pull_rules })
+        let mut balance = Balance::new(run, &conversation)?;
+        let (suggestions, ranked) = rank(run, &mut check, declared, &verdict, &mut balance, store)?;
+        let plan = match unranked.people[..] {
+            [] => unranked,
+            _ => plan(run.forge, &verdict, &ranked, &|person| balance.has_time(person), None)?,
+        };
+        let pull_rules = check.settings.pull_rules;
+        Ok(Self { conversation, suggestions, verdict, plan, ranked, balance, pull_rules })
     }
 
     /// Without any writes yet.
-    pub fn report(&self, were_writes_asked_for: bool) -> PullReport {
+    pub fn report(&self, forge: ForgeKind, were_writes_asked_for: bool) -> PullReport {
         let (all, pull) = (&self.suggestions, &self.conversation.pull);
         PullReport {
             range: (&all.change.range).into(),
@@ -70,10 +75,48 @@ impl Assessment {
             owners: suggestion_report::owner_groups(all),
             subscribers: self.subscribers(pull),
             check: VerdictReport::new(&self.verdict, &self.plan),
+            passed_over: self.passed_over(),
             actions: Vec::new(),
             held_back: None,
             uncovered: suggestion_report::uncovered(all),
             were_writes_asked_for,
+            forge,
+        }
+    }
+
+    fn suggested(&self) -> impl Iterator<Item = Login> {
+        let Suggestions { suggested, evidence, .. } = &self.suggestions;
+        suggested.iter().filter_map(|one| evidence.roster[one.person].login.clone())
+    }
+
+    fn needed(&self) -> impl Iterator<Item = Login> {
+        self.plan.people.iter().filter_map(|approver| match approver {
+            Approver::Named(contact) => contact.as_login(),
+            Approver::MemberOf(..) | Approver::Anybody(_) => None,
+        })
+    }
+
+    /// Not those who are chosen all the same.
+    fn passed_over(&self) -> Vec<PassedOver> {
+        let chosen: Vec<Login> = self.suggested().chain(self.needed()).collect();
+        let others = self.balance.passed_over().into_iter().filter(|(login, _)| !chosen.contains(login));
+        others.map(|(login, why)| PassedOver { login, why }).collect()
+    }
+
+    pub fn chosen(&self) -> Chosen {
+        Chosen {
+            suggested: self.suggested().collect(),
+            needed: self.needed().collect(),
+            passed_over: self.balance.passed_over().into_keys().collect(),
+        }
+    }
+
+    /// Done after the comment is written, which would otherwise be edited whenever anybody's load changes.
+    pub fn add_load_to_reasons(&self, report: &mut PullReport) {
+        for one in &mut report.suggested {
+            let open = one.person.login.as_ref().map_or(0, |login| self.balance.open_reviews(login));
+            let text = Text(ReasonFor(Reason::OpenReviews(open), Whose::Theirs));
+            one.reasons.extend((open > 0).then_some(ReasonEntry { kind: ReasonKind::Load, text }));
         }
     }
 
@@ -88,88 +131,4 @@ impl Assessment {
         all.retain(|name, _| Some(Login::new(name)) != pull.author);
         all
     }
-}
-
-/// Only a ranking shows whose logins are worth looking up, and a new login can join a reviewer to
-/// a committer. So history is read once, and scored a second time if the forge had news.
-fn rank(
-    run: &Run,
-    check: &mut ApprovalCheck,
-    mut declared: DeclaredOwners,
-    store: &mut Store,
-) -> Result<Suggestions> {
-    let (inputs, settings) = (&mut check.inputs, &check.settings);
-    inputs.known_people.logins.clone_from(&store.logins);
-    let change = check.change.filtered(&run.workspace.repo, &settings.filter)?;
-    let found = ChangeHistory::gather(&change, &inputs.sources(), &settings.preferences)?;
-    let first = Suggestions::new(change, found, declared.clone(), &inputs.sources(), &settings.preferences)?;
-
-    let best = first.ranking.iter().take(LOOKED_UP).map(|candidate| candidate.person);
-    let best: Vec<&Person> = first
-        .suggested
-        .iter()
-        .map(|one| one.person)
-        .chain(best)
-        .map(|id| &first.evidence.roster[id])
-        .collect();
-    let address = |person: &Person| person.email.as_deref().map(Address::new);
-    let learned = learn_logins(
-        run.forge,
-        best.iter().filter(|person| person.login.is_none()).filter_map(|person| address(person)),
-        store,
-    );
-    // Remembering is a convenience, which a read-only clone goes without.
-    let _ = store.save(&run.workspace.folder);
-    learned?;
-    let logins = best
-        .iter()
-        .filter_map(|person| person.login.as_ref().or_else(|| store.logins.get(&address(person)?)));
-    declared.members = members(logins.collect(), &settings.pull_rules.required_orgs, run.forge)?;
-    let has_news = declared.members.is_some() || store.logins != inputs.known_people.logins;
-    inputs.known_people.logins.clone_from(&store.logins);
-    let mut preferences = settings.preferences.clone();
-    let rank_again = |last: Suggestions, preferences: &Preferences| {
-        Suggestions::new(last.change, last.evidence.found, declared.clone(), &inputs.sources(), preferences)
-    };
-    let mut suggestions = if has_news { rank_again(first, &preferences)? } else { first };
-    // Somebody who has left gives their place to the next best.
-    while run.options.writes.asks_people()
-        && preferences.exclude.len() < settings.preferences.exclude.len() + LOOKED_UP
-    {
-        let Some(login) = first_without_access(&suggestions, run.forge)? else { break };
-        run.workspace
-            .feedback()
-            .warn(format!("cannot ask {login}, who has no access to {}", run.forge.repository()));
-        preferences.exclude.push(Selector::new(&format!("@{login}")));
-        suggestions = rank_again(suggestions, &preferences)?;
-    }
-    Ok(suggestions)
-}
-
-fn first_without_access(suggestions: &Suggestions, forge: &dyn Forge) -> Result<Option<Login>> {
-    let logins =
-        suggestions.suggested.iter().filter_map(|one| suggestions.evidence.roster[one.person].login.as_ref());
-    for login in logins.filter(|login| login.as_team().is_none()) {
-        if !forge.can_be_asked(login)? {
-            return Ok(Some(login.clone()));
-        }
-    }
-    Ok(None)
-}
-
-/// Those who belong to one of the organisations; `None` if none is required.
-fn members(
-    logins: BTreeSet<&Login>,
-    organisations: &[String],
-    forge: &dyn Forge,
-) -> Result<Option<Vec<Login>>> {
-    let mut members = Vec::new();
-    for login in logins {
-        for organisation in organisations {
-            if !members.contains(login) && forge.is_member(organisation, login)? {
-                members.push(login.clone());
-            }
-        }
-    }
-    Ok((!organisations.is_empty()).then_some(members))
 }

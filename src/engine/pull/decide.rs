@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::Run;
 use super::lookups::ForgeLookups;
@@ -22,7 +22,8 @@ pub struct Decision<'a> {
     pub check: ApprovalCheck<'a>,
     pub facts: Facts,
     pub verdict: Verdict,
-    /// Its smallest set is chosen without a ranking.
+    /// Chosen without a ranking.
+    pub plan: Plan,
     pub report: VerdictReport,
     /// The members of the teams that the rules name.
     pub teams: BTreeMap<Team, Vec<Contact>>,
@@ -31,11 +32,11 @@ pub struct Decision<'a> {
 impl<'a> Decision<'a> {
     pub(super) fn new(run: &Run<'a>, pull: PullRequest, store: &mut Store) -> Result<Self> {
         let (repo, forge) = (&run.workspace.repo, run.forge);
-        let conversation = Conversation::read(forge, pull)?;
+        let conversation = forge.conversation(pull)?;
         let range = range(repo, forge, &conversation.pull)?;
         let settings = Settings::resolve(&Snapshot::of_commit(repo, range.base.tip)?, &run.options.flags)?;
         store.logins.extend(conversation.logins(repo));
-        let check = ApprovalCheck::new(run.workspace, range, settings, store, Some(forge.dialect()))?;
+        let check = ApprovalCheck::new(run.workspace, range, settings, store, Some(forge.kind().dialect()))?;
         let of_workflows = (!check.settings.check.workflows.is_empty()).then_some(ApprovalSource::Reviews);
         let mut facts = conversation.facts(
             forge,
@@ -47,32 +48,48 @@ impl<'a> Decision<'a> {
         let lookups = ForgeLookups::new(forge, &conversation.pull, store);
         let verdict = check.verdict(&facts, Some(&lookups));
         let (teams, mut verdict) = (lookups.finish()?, verdict?);
-        let plan = plan(forge, &verdict, &[], None)?;
+        let plan = plan(forge, &verdict, &[], &|_| true, None)?;
         verdict.note_nobody_left(&plan);
-        Ok(Self { report: VerdictReport::new(&verdict, &plan), conversation, check, facts, verdict, teams })
+        Ok(Self {
+            report: VerdictReport::new(&verdict, &plan),
+            plan,
+            conversation,
+            check,
+            facts,
+            verdict,
+            teams,
+        })
     }
 }
 
 /// The smallest set of approvers among those who have write access.
-pub fn plan(forge: &dyn Forge, verdict: &Verdict, ranked: &[Contact], asked: Option<&Asked>) -> Result<Plan> {
+pub fn plan(
+    forge: &dyn Forge,
+    verdict: &Verdict,
+    ranked: &[Contact],
+    has_time: &dyn Fn(&Contact) -> bool,
+    asked: Option<&Asked>,
+) -> Result<Plan> {
     let has_access =
         &|person: &Contact| person.as_login().map_or(Ok(true), |login| forge.may_approve(&login));
-    smallest_set(verdict, &Candidates { ranked, has_access, asked })
+    smallest_set(verdict, &Candidates { ranked, has_access, has_time, asked })
 }
 
 /// The base commit in a pull request can lag behind its branch, whose newest rules are the ones that count.
 fn range(repo: &Repo, forge: &dyn Forge, pull: &PullRequest) -> Result<ChangeRange> {
     let remote = repo.config().remotes().first().copied();
+    let name = format!("{} {}", forge.kind().noun(), pull.number);
+    let base = pull.base.with_context(|| format!("{name} has no base yet"))?;
     let local = |id: ObjectId, source: &str| {
         repo.commit(id).map(|_| id).map_err(|_| {
             hinted(
-                format!("commit {} of pull request {} is not in this clone", id.short(), pull.number),
+                format!("commit {} of {name} is not in this clone", id.short()),
                 format!("Get it with `git fetch {} {source}`.", remote.unwrap_or("origin")),
             )
         })
     };
     let (head, base) =
-        (local(pull.head, &forge.head_ref(pull.number))?, local(pull.base, &pull.base_branch)?);
+        (local(pull.head, &forge.kind().head_ref(pull.number))?, local(base, &pull.base_branch)?);
     let tracked =
         remote.and_then(|remote| repo.find_ref(&format!("refs/remotes/{remote}/{}", pull.base_branch)));
     let tip = tracked.filter(|&tip| pull.state != PullState::Closed && repo.is_ancestor(base, tip));

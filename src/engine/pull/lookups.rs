@@ -53,6 +53,13 @@ impl Lookups for ForgeLookups<'_> {
             .clone()
     }
 
+    fn is_group(&self, name: &Login) -> bool {
+        let is_known =
+            |team: &Team| team.as_str().strip_prefix('@').is_some_and(|bare| Login::new(bare) == *name);
+        self.teams.borrow().keys().any(is_known)
+            || self.ask(|| self.forge.is_group(name).map(Some)) == Some(true)
+    }
+
     fn login_of(&self, address: &Address) -> Option<Login> {
         let mut store = self.store.borrow_mut();
         self.ask(|| {

@@ -1,8 +1,11 @@
 //! The suggestions and the verdict for pull requests, and the writes that follow from them.
 
 mod assess;
+mod balance;
 mod decide;
+mod load;
 mod lookups;
+mod rank;
 mod reviewers;
 mod status;
 mod write_plan;
@@ -20,9 +23,10 @@ use crate::repo::ObjectId;
 use crate::report::{
     ActionEntry, CommentLayout, PullNumber, PullReport, Report, SweepReport, SweptPull, VerdictReport,
 };
-use crate::settings::Flags;
+use crate::settings::{Flags, Span};
 use assess::Assessment;
 use decide::Decision;
+use load::Load;
 
 /// Which pull requests to look at.
 #[derive(Clone, Copy)]
@@ -42,6 +46,8 @@ pub struct Writes {
     pub status: bool,
     pub labels: bool,
     pub dismiss_stale: bool,
+    /// How long a request may go without a response.
+    pub replace_after: Option<Span>,
 }
 
 impl Writes {
@@ -90,6 +96,7 @@ struct Run<'a> {
     open_pulls: OnceCell<Vec<PullRequest>>,
     /// The commits whose status this run has dealt with.
     given_status: RefCell<BTreeSet<ObjectId>>,
+    load: Load,
 }
 
 pub fn pull_requests(
@@ -101,9 +108,13 @@ pub fn pull_requests(
     if options.writes.any() && !options.dry_run {
         forge.require_token()?;
     }
-    let (open_pulls, given_status) = Default::default();
-    let run = Run { workspace, forge, options, trigger: forge.trigger()?, open_pulls, given_status };
-    let (trigger, mut store) = (&run.trigger, workspace.store());
+    let (open_pulls, given_status, load) = Default::default();
+    let run = Run { workspace, forge, options, trigger: forge.trigger()?, open_pulls, given_status, load };
+    let mut store = Store::load_of(forge.kind(), &workspace.folder).unwrap_or_else(|error| {
+        workspace.feedback().warn(format!("going on without the stored reviews and logins: {error:#}"));
+        Store::default()
+    });
+    let trigger = &run.trigger;
     let number = match (choice, trigger.pull_number) {
         (PullChoice::Number(number), _) | (PullChoice::Current, Some(number)) => number,
         (PullChoice::AllOpen, _) => return run.sweep(None, &mut store),
@@ -154,14 +165,15 @@ impl Run<'_> {
     }
 
     fn pull_of_branch(&self) -> Result<u64> {
-        let repo = &self.workspace.repo;
+        let (repo, kind) = (&self.workspace.repo, self.forge.kind());
+        let (noun, flag) = (kind.noun(), kind.flag());
         let branch = repo
             .current_branch()
-            .ok_or_else(|| hinted("HEAD is not on a branch", "Name the pull request with --pr N."))?;
+            .ok_or_else(|| hinted("HEAD is not on a branch", format!("Name the {noun} with {flag} N.")))?;
         self.forge.pull_of_branch(repo, &branch)?.ok_or_else(|| {
             hinted(
-                format!("{} has no open pull request from {branch}", self.forge.repository()),
-                "Name one with --pr N, or use `git reviewers` before opening it.",
+                format!("{} has no open {noun} from {branch}", self.forge.repository()),
+                format!("Name one with {flag} N, or use `git reviewers` before opening it."),
             )
         })
     }
@@ -184,6 +196,7 @@ impl Run<'_> {
         Ok(Report::Sweep(SweepReport {
             pulls: pulls.iter().filter(|pull| head.is_none_or(|head| head == pull.head)).map(each).collect(),
             repository: self.forge.repository().to_owned(),
+            forge: self.forge.kind(),
         }))
     }
 
@@ -202,8 +215,10 @@ impl Run<'_> {
             return Err(anyhow!(options.texts.failure(action, why)));
         }
         let assessment = Assessment::new(self, decision?, store)?;
-        let mut report = assessment.report(options.writes.any());
+        let mut report = assessment.report(forge.kind(), options.writes.any());
         results.extend(self.perform(pull.number, write_plan::plan(self, &assessment, &mut report)?));
+        assessment.add_load_to_reasons(&mut report);
+        self.count_requests(pull.number, &results);
         for (action, outcome) in results {
             if let Outcome::Declined(why) = &outcome {
                 workspace.feedback().warn(options.texts.failure(&action, why));

@@ -12,6 +12,9 @@ use crate::people::{Contact, Login, Team};
 use crate::policy::{ApprovalState, Approver, Asked, Assume, Plan, Status};
 use crate::suggest::Reason;
 
+/// How many people are tried in the place of one who has not responded.
+const MOST_STAND_INS: usize = 24;
+
 /// The users and teams of a plan.
 pub fn of_plan(plan: &Plan, forge: &dyn Forge) -> Vec<Reviewer> {
     let reviewer = |approver: &Approver| match approver {
@@ -30,7 +33,7 @@ fn distinct(reviewers: impl Iterator<Item = Reviewer>) -> Vec<Reviewer> {
 
 /// Choosing reviewers, given those who have been asked already.
 pub struct Choice<'a> {
-    assessment: &'a Assessment,
+    assessment: &'a Assessment<'a>,
     forge: &'a dyn Forge,
     removed: BTreeSet<&'a Reviewer>,
     /// Teams, and users who have write access.
@@ -38,7 +41,7 @@ pub struct Choice<'a> {
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(assessment: &'a Assessment, forge: &'a dyn Forge) -> Result<Self> {
+    pub fn new(assessment: &'a Assessment<'a>, forge: &'a dyn Forge) -> Result<Self> {
         let Assessment { conversation, verdict, .. } = assessment;
         let mut choice =
             Self { assessment, forge, removed: conversation.removed_by_hand(), asked: BTreeSet::new() };
@@ -77,6 +80,29 @@ impl<'a> Choice<'a> {
         Ok(distinct(chosen.into_iter().filter(|reviewer| self.may_ask(reviewer))))
     }
 
+    /// The next best person for somebody who has not responded, if possible one who can approve in their place.
+    pub fn stand_in_for(&self, silent: &Login, taken: &[Login]) -> Result<Option<Login>> {
+        let Assessment { conversation, verdict, ranked, balance, .. } = self.assessment;
+        let silent = Contact::from(silent.clone());
+        let open = verdict.reached().filter(|item| item.status != Status::Met).map(|item| &item.requirement);
+        let theirs: Vec<_> = open.filter(|rule| rule.owners_include(&silent, Assume::Worst)).collect();
+        let mut people: Vec<&Contact> = ranked.iter().collect();
+        people.sort_by_cached_key(|person| {
+            theirs.iter().filter(|rule| !rule.owners_include(person, Assume::Worst)).count()
+        });
+        let involved = conversation.involved();
+        let is_new =
+            |login: &Login| !involved.contains(login) && !taken.contains(login) && login.as_team().is_none();
+        let logins = people.into_iter().filter_map(Contact::as_login).filter(is_new);
+        for login in logins.filter(|login| self.may_ask(&Reviewer::User(login.clone()))).take(MOST_STAND_INS)
+        {
+            if balance.lack_of_time(&login).is_none() && self.forge.may_approve(&login)? {
+                return Ok(Some(login));
+            }
+        }
+        Ok(None)
+    }
+
     /// Those who approved an older version, for a requirement that is open again.
     fn earlier_approvers(&self) -> Vec<Reviewer> {
         let verdict = &self.assessment.verdict;
@@ -92,7 +118,12 @@ impl<'a> Choice<'a> {
     }
 
     fn needed(&self, also_asked: &[Reviewer]) -> Result<Vec<Reviewer>> {
-        let Assessment { conversation, verdict, ranked, suggestions, plan: whole, .. } = self.assessment;
+        let Assessment { conversation, verdict, ranked, suggestions, plan: whole, balance, .. } =
+            self.assessment;
+        let is_untouched = self.asked.is_empty() && self.removed.is_empty() && verdict.approvals.is_empty();
+        if whole.people.is_empty() || (is_untouched && verdict.workflow.is_none()) {
+            return Ok(of_plan(whole, self.forge));
+        }
         let mut asked = Asked::default();
         for reviewer in self.asked.iter().chain(also_asked) {
             match reviewer {
@@ -127,11 +158,12 @@ impl<'a> Choice<'a> {
         }
         let counted_on =
             of_plan(whole, self.forge).into_iter().filter(|reviewer| self.asked.contains(reviewer));
-        Ok(counted_on.chain(of_plan(&plan(self.forge, verdict, ranked, Some(&asked))?, self.forge)).collect())
+        let rest = plan(self.forge, verdict, ranked, &|person| balance.has_time(person), Some(&asked))?;
+        Ok(counted_on.chain(of_plan(&rest, self.forge)).collect())
     }
 
     fn add_wanted_by_rules(&self, chosen: &mut Vec<Reviewer>) -> Result<()> {
-        let Assessment { verdict, ranked, .. } = self.assessment;
+        let Assessment { verdict, ranked, balance, .. } = self.assessment;
         for item in verdict.reached().filter(|item| item.status != Status::Met || item.approved_by.is_empty())
         {
             let members =
@@ -146,7 +178,13 @@ impl<'a> Choice<'a> {
             });
             let mut wanted = item.requirement.request;
             for (_, login) in people {
-                if wanted > 0 && self.forge.may_approve(&login)? {
+                let user = Reviewer::from(login.clone());
+                let has_time = || {
+                    self.asked.contains(&user)
+                        || chosen.contains(&user)
+                        || balance.lack_of_time(&login).is_none()
+                };
+                if wanted > 0 && has_time() && self.forge.may_approve(&login)? {
                     chosen.push(login.into());
                     wanted -= 1;
                 }

@@ -17,10 +17,12 @@ impl Run<'_> {
         store: &mut Store,
     ) -> Result<Vec<(Action, Outcome)>> {
         let commit = self.trigger.queued_commit.filter(|_| self.is_queued(pull)).unwrap_or(pull.head);
-        if !self.options.writes.status
-            || pull.state != PullState::Open
-            || !self.given_status.borrow_mut().insert(commit)
-        {
+        let is_due = match pull.state {
+            PullState::Open => true,
+            PullState::Draft => self.forge.kind().gives_drafts_a_status(),
+            PullState::Closed => false,
+        };
+        if !self.options.writes.status || !is_due || !self.given_status.borrow_mut().insert(commit) {
             return Ok(Vec::new());
         }
         match decision {
@@ -50,7 +52,7 @@ impl Run<'_> {
             };
             let (pull, mut text) = (&conversation.pull, self.options.texts.status(report));
             if !others.is_empty() {
-                text.insert_str(0, &format!("#{}: ", pull.number));
+                text.insert_str(0, &format!("{}: ", self.forge.kind().reference(pull.number)));
             }
             (
                 pull.number,
@@ -60,7 +62,7 @@ impl Run<'_> {
         let mut worst = status_of(own);
         for &other in &others {
             let context = |error: anyhow::Error| {
-                error.context(format!("pull request {} has the same head", other.number))
+                error.context(format!("{} {} has the same head", self.forge.kind().noun(), other.number))
             };
             let next = status_of(&Decision::new(self, other.clone(), store).map_err(context)?);
             worst = std::cmp::max_by_key(worst, next, |(number, status)| {
@@ -83,18 +85,7 @@ impl Run<'_> {
 
     /// If the present status cannot be read, the new one is written all the same.
     fn write_if_new(&self, number: u64, wanted: CommitStatus) -> Vec<(Action, Outcome)> {
-        let posted = (!self.forge.is_rate_limited())
-            .then(|| self.forge.statuses(wanted.commit).ok())
-            .flatten()
-            .flatten();
-        let current = posted
-            .into_iter()
-            .flatten()
-            .map(|posted| posted.status)
-            .find(|status| status.context.eq_ignore_ascii_case(&wanted.context));
-        if current
-            .is_some_and(|current| CommitStatus { context: wanted.context.clone(), ..current } == wanted)
-        {
+        if !self.forge.is_rate_limited() && self.forge.has_status(&wanted).unwrap_or(false) {
             return Vec::new();
         }
         let results = self.perform(number, vec![Action::Status(wanted.clone())]);

@@ -5,8 +5,8 @@ use std::io::Write;
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use super::server::variable;
 use crate::forge::Trigger;
+use crate::forge::http::variable;
 use crate::repo::ObjectId;
 
 /// GitHub drops a larger step summary.

@@ -1,79 +1,42 @@
-//! Questions that the token may not be allowed to ask. Those have no answer, and are no error.
-
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+//! Who the token is, and where a team is.
 
 use anyhow::Result;
-use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
-use ureq::http::Method;
+use serde_json::json;
 
-use super::GitHub;
-use super::client::{Call, Cause, Failure, encode};
+use super::{GitHub, wire};
+use crate::forge::Forge;
+use crate::forge::http::{Call, Cause, Query, encode};
 use crate::people::{Login, Team};
 
-/// The answer to a look-up.
-pub enum Found<T> {
-    Yes(T),
-    /// A 404, which GitHub also gives for what the token may not see.
-    No,
-    Forbidden,
-}
-
-impl<T> Found<T> {
-    pub fn known(self) -> Option<T> {
-        match self {
-            Self::Yes(value) => Some(value),
-            Self::No | Self::Forbidden => None,
-        }
-    }
-}
-
-/// What the server has said about each account in this run.
-pub type Answers<T> = RefCell<BTreeMap<Login, T>>;
-
-pub fn remembered<T: Copy>(
-    answers: &Answers<T>,
-    login: &Login,
-    ask: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    let known = answers.borrow().get(login).copied();
-    let answer = known.map_or_else(ask, Ok)?;
-    answers.borrow_mut().insert(login.clone(), answer);
-    Ok(answer)
-}
-
 impl GitHub {
-    /// The account of the app whose token we have. Only GraphQL tells; failing that, it is Actions.
-    pub(super) fn app_login(&self) -> Result<Login> {
-        let (url, query) = (self.client.graphql_url(), json!({"query": "{ viewer { login } }"}));
-        let reply = match self.client.json::<Value>(Call::write(&Method::POST, &url, Some(&query), "")) {
-            Err(failure) if matches!(failure.cause, Cause::Refused(_)) => Value::Null,
-            reply => reply?,
-        };
-        let name = reply["data"]["viewer"]["login"].as_str().unwrap_or("github-actions");
-        Ok(Login::new(&format!("{}[bot]", name.trim_end_matches("[bot]"))))
-    }
-
-    pub(super) fn classify<T>(&self, outcome: Result<T, Failure>) -> Result<Found<T>> {
-        match outcome {
-            Ok(value) => Ok(Found::Yes(value)),
-            Err(failure) if matches!(failure.cause, Cause::Refused(404 | 409 | 422)) => Ok(Found::No),
-            Err(failure) if matches!(failure.cause, Cause::Refused(401 | 403)) => {
-                self.feedback.warn(failure.to_string());
-                Ok(Found::Forbidden)
-            }
-            Err(failure) => Err(failure.into()),
+    pub(super) fn own_login(&self) -> Result<Option<Login>> {
+        if let Some(known) = self.own_login.get() {
+            return Ok(known.clone());
         }
+        let login = match self.client.json::<wire::Account>(Call::get("/user", "")) {
+            Ok(me) => me.login,
+            // An app's token, such as that of Actions, has no user.
+            Err(failure) if matches!(failure.cause, Cause::Refused(_)) => Some(self.app_login()?),
+            Err(failure) => return Err(failure.into()),
+        };
+        Ok(self.own_login.get_or_init(|| login).clone())
     }
 
-    pub(super) fn ask<T: DeserializeOwned>(&self, call: Call) -> Result<Found<T>> {
-        self.classify(self.client.json(call))
+    /// The account of the app whose token we have. Only GraphQL tells; failing that, it is Actions.
+    fn app_login(&self) -> Result<Login> {
+        let query = Query { text: "{ viewer { login } }", variables: json!({}), at: "/viewer/login" };
+        let name = match self.client.query::<String>(&query) {
+            Err(failure) if matches!(failure.cause, Cause::Refused(_) | Cause::Unusable) => {
+                "github-actions".to_owned()
+            }
+            name => name?,
+        };
+        Ok(Login::new(&format!("{}[bot]", name.trim_end_matches("[bot]"))))
     }
 
     /// A bare slug is a team of the repository's owner.
     pub(super) fn team_path(&self, team: &Team) -> String {
-        let organisation = team.organisation().unwrap_or(crate::forge::Forge::owner(self));
+        let organisation = team.organisation().unwrap_or(self.owner());
         format!(
             "/orgs/{}/teams/{}",
             encode(&organisation.to_lowercase()),

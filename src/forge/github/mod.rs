@@ -1,34 +1,39 @@
-//! GitHub, through its REST API.
+//! GitHub. Verdicts and writes go through its REST API, and bulk reads through GraphQL.
 
-mod client;
 mod event;
 mod lookups;
-mod retry;
+mod queries;
 mod server;
 mod token;
 mod wire;
 mod writes;
 
-use std::sync::Arc;
+use std::cell::OnceCell;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use super::http::{
+    self, Answers, Call, Cause, Client, Found, Protocol, Refusal, Token, encode, remembered, variable,
+    without_ssh_alias,
+};
 use super::{
-    Access, Action, AddressOwner, Comment, Event, Forge, MARKER, Outcome, PostedStatus, PullCommit,
-    PullRequest, Review, Trigger,
+    Access, Action, AddressOwner, ClosedPull, Comment, CommitAuthor, Conversation, Event, Forge, ForgeKind,
+    Outcome, PostedStatus, PullCommit, PullRequest, Reach, Review, Trigger,
 };
 use crate::audit::Objection;
 use crate::error::hinted;
-use crate::feedback::Feedback;
-use crate::owners::Dialect;
 use crate::people::{Address, Login, Team};
 use crate::policy::Check;
 use crate::repo::{ObjectId, Repo};
-use client::{Call, Cause, Client, encode};
-use lookups::{Answers, Found, remembered};
-use server::{Server, variable, without_ssh_alias};
+use server::{Server, is_cloud};
 
+const PROTOCOL: Protocol = Protocol {
+    version: "/v3",
+    accept: "application/vnd.github+json",
+    headers: &[("X-GitHub-Api-Version", "2022-11-28")],
+    advice,
+};
 const READ_PULLS: &str = "pull_requests=read";
 const READ_MEMBERS: &str = "members=read";
 
@@ -37,7 +42,7 @@ pub struct GitHub {
     client: Client,
     /// `owner/name`.
     repository: String,
-    feedback: Arc<Feedback>,
+    own_login: OnceCell<Option<Login>>,
     access: Answers<Option<Access>>,
     askable: Answers<bool>,
 }
@@ -45,12 +50,14 @@ pub struct GitHub {
 impl GitHub {
     pub fn connect(repo: &Repo) -> Result<Self> {
         let api_url = variable("GITHUB_API_URL");
-        let remote =
-            repo.home_url().map(|remote| if api_url.is_some() { remote } else { without_ssh_alias(remote) });
+        let remote = repo
+            .home_url()
+            .map(|remote| if api_url.is_some() { remote } else { without_ssh_alias(remote, is_cloud) });
         let server = Server::find(api_url, variable("GITHUB_REPOSITORY"), remote)?;
-        let client = Client::new(&server.api_url, token::find(&server, repo.feedback()));
-        let (access, askable) = Default::default();
-        Ok(Self { client, repository: server.repository, feedback: repo.shared_feedback(), access, askable })
+        let with_token = |token| Client::new(&server.api_url, &PROTOCOL, token, repo.shared_feedback());
+        let client = with_token(token::find(&server, &with_token(None)).map(Token::Bearer));
+        let (own_login, access, askable) = Default::default();
+        Ok(Self { client, repository: server.repository, own_login, access, askable })
     }
 
     fn path(&self, below: impl std::fmt::Display) -> String {
@@ -70,6 +77,58 @@ impl GitHub {
             .map(|pull| pull.into_common(self.owner()))
             .collect())
     }
+
+    /// GraphQL answers nobody without a token.
+    fn has_graphql(&self) -> bool {
+        self.client.token().is_some()
+    }
+
+    fn reviews(&self, number: u64) -> Result<Vec<Review>> {
+        Ok(self.list(format!("pulls/{number}/reviews"))?.filter_map(wire::Review::into_common).collect())
+    }
+
+    fn comments(&self, number: u64) -> Result<Vec<Comment>> {
+        Ok(self.list(format!("issues/{number}/comments"))?.filter_map(wire::Comment::into_common).collect())
+    }
+
+    fn commits(&self, number: u64) -> Result<Vec<PullCommit>> {
+        let common = |commit: wire::Commit| PullCommit {
+            id: commit.sha,
+            author: commit.author.login,
+            possible_authors: Vec::new(),
+        };
+        Ok(self.list(format!("pulls/{number}/commits"))?.map(common).collect())
+    }
+
+    /// The timeline has the same events, among many more.
+    fn events(&self, number: u64) -> Result<Option<Vec<Event>>> {
+        for list in ["events", "timeline"] {
+            match self
+                .client
+                .list::<wire::Event>(Call::get(&self.path(format!("issues/{number}/{list}")), READ_PULLS))
+            {
+                Err(failure) if failure.cause == Cause::Refused(404) => {}
+                read => {
+                    return Ok(Some(
+                        read?.into_iter().filter_map(|event| event.into_common(self.owner())).collect(),
+                    ));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn advice(&Refusal { status, token, permission }: &Refusal) -> Option<String> {
+    Some(match status {
+        401 | 403 | 404 if token.is_none() => {
+            "there is no token: set GH_TOKEN, or run `gh auth login`".to_owned()
+        }
+        401 => "the token is wrong or has expired".to_owned(),
+        403 => format!("the token needs the permission {permission}"),
+        404 => format!("it does not exist, or the token lacks the permission {permission}"),
+        _ => return None,
+    })
 }
 
 impl Forge for GitHub {
@@ -77,8 +136,8 @@ impl Forge for GitHub {
         &self.repository
     }
 
-    fn dialect(&self) -> Dialect {
-        Dialect::Github
+    fn kind(&self) -> ForgeKind {
+        ForgeKind::Github
     }
 
     fn is_rate_limited(&self) -> bool {
@@ -88,7 +147,7 @@ impl Forge for GitHub {
     fn require_token(&self) -> Result<()> {
         let missing =
             || hinted("acting on a pull request needs a token", "Set GH_TOKEN, or run `gh auth login`.");
-        self.client.has_token().then_some(()).ok_or_else(missing)
+        self.client.token().map(drop).ok_or_else(missing)
     }
 
     fn trigger(&self) -> Result<Trigger> {
@@ -126,72 +185,50 @@ impl Forge for GitHub {
         Ok(None)
     }
 
-    fn closed_pulls(&self, limit: usize, since: Option<i64>) -> Result<Vec<PullRequest>> {
-        let mut pulls = Vec::new();
+    fn closed_pulls(&self, reach: Reach, pulls: &mut Vec<ClosedPull>) -> Result<()> {
+        if self.has_graphql() && self.client.or_fall_back(self.query_closed_pulls(reach, pulls))?.is_some() {
+            return Ok(());
+        }
         let path = self.path("pulls?state=closed&sort=updated&direction=desc");
-        self.client.pages(Call::get(&path, READ_PULLS), |page: Vec<wire::Pull>| {
-            let is_past = page.last().zip(since).is_some_and(|(oldest, since)| oldest.updated_at < since);
-            pulls.extend(page.into_iter().map(|pull| pull.into_common(self.owner())));
-            pulls.len() < limit && !is_past
-        })?;
-        pulls.truncate(limit);
-        Ok(pulls)
+        Ok(self.client.pages(Call::get(&path, READ_PULLS), |page: Vec<wire::Pull>| {
+            reach.add(pulls, page.into_iter().map(|pull| pull.into_common(self.owner()).into()))
+        })?)
     }
 
-    fn head_ref(&self, number: u64) -> String {
-        format!("refs/pull/{number}/head")
+    fn past_reviewers(&self, number: u64) -> Result<Vec<Login>> {
+        let by_people = self.reviews(number)?.into_iter().filter(|review| !review.is_by_app);
+        Ok(by_people.map(|review| review.by).collect())
     }
 
-    fn reviews(&self, number: u64) -> Result<Vec<Review>> {
-        Ok(self.list(format!("pulls/{number}/reviews"))?.filter_map(wire::Review::into_common).collect())
+    fn authors_of(&self, commits: &[ObjectId]) -> Result<Vec<CommitAuthor>> {
+        let commits = if self.has_graphql() { commits } else { &[] };
+        Ok(self.client.or_fall_back(self.query_authors(commits))?.unwrap_or_default())
     }
 
-    fn comments(&self, number: u64) -> Result<Vec<Comment>> {
-        Ok(self.list(format!("issues/{number}/comments"))?.filter_map(wire::Comment::into_common).collect())
+    fn busy_among(&self, logins: &[Login]) -> Result<Vec<Login>> {
+        Ok(self.query_busy(if self.has_graphql() { logins } else { &[] })?)
     }
 
-    fn commits(&self, number: u64) -> Result<Vec<PullCommit>> {
-        let common = |commit: wire::Commit| PullCommit { id: commit.sha, author: commit.author.login };
-        Ok(self.list(format!("pulls/{number}/commits"))?.map(common).collect())
+    fn conversation(&self, pull: PullRequest) -> Result<Conversation> {
+        Ok(Conversation {
+            reviews: self.reviews(pull.number)?,
+            comments: self.comments(pull.number)?,
+            commits: self.commits(pull.number)?,
+            events: self.events(pull.number)?,
+            versions: None,
+            pull,
+        })
     }
 
-    /// The timeline has the same events, among many more.
-    fn events(&self, number: u64) -> Result<Option<Vec<Event>>> {
-        for list in ["events", "timeline"] {
-            match self
-                .client
-                .list::<wire::Event>(Call::get(&self.path(format!("issues/{number}/{list}")), READ_PULLS))
-            {
-                Err(failure) if failure.cause == Cause::Refused(404) => {}
-                read => {
-                    return Ok(Some(
-                        read?.into_iter().filter_map(|event| event.into_common(self.owner())).collect(),
-                    ));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// Anybody can post our marker, so the comment must also be by whoever the token is.
-    fn own_comment<'c>(&self, comments: &'c [Comment]) -> Result<Option<&'c Comment>> {
-        let mut marked = comments.iter().filter(|comment| comment.text.starts_with(MARKER)).peekable();
-        if marked.peek().is_none() {
-            return Ok(None);
-        }
-        let me = match self.client.json::<wire::Account>(Call::get("/user", "")) {
-            Ok(me) => me.login,
-            // An app's token, such as that of Actions, has no user.
-            Err(failure) if matches!(failure.cause, Cause::Refused(_)) => Some(self.app_login()?),
-            Err(failure) => return Err(failure.into()),
-        };
-        Ok(marked.find(|comment| Some(&comment.by) == me.as_ref()))
+    fn login(&self) -> Result<Option<Login>> {
+        self.own_login()
     }
 
     fn statuses(&self, commit: ObjectId) -> Result<Option<Vec<PostedStatus>>> {
         let path = self.path(format!("commits/{commit}/statuses"));
         let read = self.client.list::<wire::Status>(Call::get(&path, "statuses=read"));
         Ok(self
+            .client
             .classify(read)?
             .known()
             .map(|all| all.into_iter().map(|status| status.into_common(commit)).collect()))
@@ -204,14 +241,14 @@ impl Forge for GitHub {
             runs.extend(page.check_runs.into_iter().map(wire::CheckRun::into_common));
             true
         });
-        Ok(self.classify(read)?.known().map(|()| runs))
+        Ok(self.client.classify(read)?.known().map(|()| runs))
     }
 
     fn refuses_diff(&self, number: u64) -> Result<bool> {
         let path = self.path(format!("pulls/{number}"));
         match self
             .client
-            .succeeds(Call { accept: "application/vnd.github.diff", ..Call::get(&path, READ_PULLS) })
+            .succeeds(Call { accept: Some("application/vnd.github.diff"), ..Call::get(&path, READ_PULLS) })
         {
             Err(failure) if failure.cause == Cause::Refused(406) => Ok(true),
             other => Ok(other.map(|()| false)?),
@@ -221,7 +258,7 @@ impl Forge for GitHub {
     fn access(&self, login: &Login) -> Result<Option<Access>> {
         let path = self.path(format!("collaborators/{}/permission", encode(login.as_str())));
         remembered(&self.access, login, || {
-            Ok(match self.ask::<wire::Collaborator>(Call::get(&path, "metadata=read"))? {
+            Ok(match self.client.ask::<wire::Collaborator>(Call::get(&path, "metadata=read"))? {
                 Found::Yes(reply) => Some(match reply.permission {
                     wire::Permission::Admin => Access::Admin,
                     wire::Permission::Write => Access::Write,
@@ -237,17 +274,17 @@ impl Forge for GitHub {
     fn can_be_asked(&self, login: &Login) -> Result<bool> {
         let path = self.path(format!("collaborators/{}", encode(login.as_str())));
         remembered(&self.askable, login, || {
-            Ok(!matches!(self.ask::<Value>(Call::get(&path, "metadata=read"))?, Found::No))
+            Ok(!matches!(self.client.ask::<Value>(Call::get(&path, "metadata=read"))?, Found::No))
         })
     }
 
     fn team_members(&self, team: &Team) -> Result<Option<Vec<Login>>> {
         let members = self.client.list(Call::get(&format!("{}/members", self.team_path(team)), READ_MEMBERS));
-        Ok(match self.classify(members)? {
+        Ok(match self.client.classify(members)? {
             Found::Yes(members) => Some(wire::logins(members).collect()),
             Found::No => {
                 let team = team.bare().to_lowercase();
-                self.feedback.warn(format!("the team {team} does not exist, or the token lacks the permission {READ_MEMBERS} (read:org)"));
+                self.client.feedback.warn(format!("the team {team} does not exist, or the token lacks the permission {READ_MEMBERS} (read:org)"));
                 None
             }
             Found::Forbidden => None,
@@ -256,9 +293,11 @@ impl Forge for GitHub {
 
     fn objection_to_team(&self, team: &Team) -> Result<Option<Objection>> {
         let path = format!("{}/repos/{}", self.team_path(team), self.repository);
-        let call =
-            Call { accept: "application/vnd.github.v3.repository+json", ..Call::get(&path, READ_MEMBERS) };
-        Ok(match self.ask::<Value>(call)? {
+        let call = Call {
+            accept: Some("application/vnd.github.v3.repository+json"),
+            ..Call::get(&path, READ_MEMBERS)
+        };
+        Ok(match self.client.ask::<Value>(call)? {
             Found::Yes(reply) => (reply["permissions"]["push"] == false).then_some(Objection::NoWriteAccess),
             Found::No => Some(Objection::UnknownTeam),
             Found::Forbidden => None,
@@ -267,12 +306,12 @@ impl Forge for GitHub {
 
     fn is_member(&self, organisation: &str, login: &Login) -> Result<bool> {
         let path = format!("/orgs/{}/members/{}", encode(organisation), encode(login.as_str()));
-        Ok(matches!(self.ask::<Value>(Call::get(&path, READ_MEMBERS))?, Found::Yes(_)))
+        Ok(matches!(self.client.ask::<Value>(Call::get(&path, READ_MEMBERS))?, Found::Yes(_)))
     }
 
     fn account_of(&self, address: &Address) -> Result<Option<AddressOwner>> {
         let path = self.path(format!("commits?author={}&per_page=1", encode(address.as_str())));
-        let commits: Vec<wire::Commit> = match self.ask(Call::get(&path, "contents=read"))? {
+        let commits: Vec<wire::Commit> = match self.client.ask(Call::get(&path, "contents=read"))? {
             Found::Yes(commits) => commits,
             Found::No => Vec::new(),
             Found::Forbidden => return Ok(None),
@@ -282,7 +321,7 @@ impl Forge for GitHub {
     }
 
     fn perform(&self, number: u64, actions: Vec<Action>) -> Vec<(Action, Outcome)> {
-        writes::perform(self, number, actions)
+        http::perform(actions, |action| writes::attempt(self, number, action))
     }
 
     fn call_for(&self, number: u64, action: &Action) -> String {

@@ -1,14 +1,12 @@
 //! Which server and repository to use. Only the environment and git config have a say.
 
-use std::net::IpAddr;
-use std::process::{Command, Stdio};
-
 use anyhow::{Result, ensure};
 
 use crate::error::hinted;
+use crate::forge::http::{origin, web_root};
 use crate::owners::{Dialect, forge_of_host};
 use crate::people::is_login;
-use crate::repo::{RemoteUrl, Transport};
+use crate::repo::RemoteUrl;
 
 /// Where a repository's API is.
 #[derive(Debug, PartialEq)]
@@ -19,20 +17,6 @@ pub struct Server {
     pub repository: String,
     /// Whether the user gave the address, rather than a remote.
     pub is_explicit: bool,
-}
-
-pub fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty())
-}
-
-/// The scheme, host and port of a URL, in lower case.
-pub fn origin(url: &str) -> Option<String> {
-    let uri: ureq::http::Uri = url.parse().ok()?;
-    let (scheme, authority) =
-        (uri.scheme_str().filter(|scheme| matches!(*scheme, "http" | "https"))?, uri.authority()?);
-    let port = uri.port_u16().unwrap_or(if scheme == "https" { 443 } else { 80 });
-    (!authority.as_str().contains('@'))
-        .then(|| format!("{scheme}://{}:{port}", authority.host().to_lowercase()))
 }
 
 impl Server {
@@ -80,34 +64,8 @@ impl Server {
     }
 }
 
-fn is_cloud(host: &str) -> bool {
+pub fn is_cloud(host: &str) -> bool {
     host == "github.com" || host.ends_with(".ghe.com")
-}
-
-pub fn is_loopback(url: &str) -> bool {
-    let is_local = |host: &str| {
-        host == "localhost"
-            || host.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
-    };
-    url.parse::<ureq::http::Uri>().is_ok_and(|uri| uri.host().is_some_and(is_local))
-}
-
-/// The remote with the host that ssh's configuration puts behind its name.
-pub fn without_ssh_alias(remote: RemoteUrl) -> RemoteUrl {
-    if remote.transport != Transport::Ssh || is_cloud(&remote.host) || remote.host.starts_with('-') {
-        return remote;
-    }
-    let output = Command::new("ssh").args(["-G", &remote.host]).stdin(Stdio::null()).output();
-    let options =
-        output.map(|output| String::from_utf8_lossy(&output.stdout).to_lowercase()).unwrap_or_default();
-    let real = options
-        .lines()
-        .find_map(|line| line.strip_prefix("hostname "))
-        .map(|host| host.trim().replace("ssh.github.com", "github.com"));
-    // A whole host name that ssh sends to a gateway is still the name of the web server.
-    let is_alias =
-        |real: &String| is_cloud(real) || !remote.host.contains('.') || remote.host.starts_with(real);
-    RemoteUrl { host: real.filter(is_alias).unwrap_or_else(|| remote.host.clone()), ..remote }
 }
 
 fn api_of_remote(remote: &RemoteUrl) -> Result<String> {
@@ -118,14 +76,10 @@ fn api_of_remote(remote: &RemoteUrl) -> Result<String> {
     match forge_of_host(remote) {
         _ if host == "github.com" || is_alias => Ok("https://api.github.com".to_owned()),
         _ if host.ends_with(".ghe.com") => Ok(format!("https://api.{host}")),
-        None | Some(Dialect::Github) => {
-            // A token crosses no network in the clear.
-            let is_plain = remote.transport == Transport::PlainHttp && is_loopback(&format!("http://{host}"));
-            Ok(format!("{}://{host}/api/v3", if is_plain { "http" } else { "https" }))
-        }
+        None | Some(Dialect::Github) => Ok(format!("{}/api/v3", web_root(remote))),
         Some(_) => Err(hinted(
             format!("the remote is on {host}, which does not look like GitHub"),
-            "If it is, set GITHUB_API_URL.",
+            "If it is, set GITHUB_API_URL. For GitLab, use `git reviewers gitlab`.",
         )),
     }
 }
@@ -148,18 +102,5 @@ mod tests {
             [api("https://gitlab.com/o/r"), api("https://code.example/o/.."), api("/srv/r")],
             [None, None, None]
         );
-    }
-
-    #[test]
-    fn origins_differ_by_scheme_host_and_port() {
-        assert_eq!(origin("https://API.example/a"), origin("https://api.example:443/b?c"));
-        for other in [
-            "http://api.example/",
-            "https://api.example:8443/",
-            "https://api.example.test/",
-            "https://api.example@x.test/",
-        ] {
-            assert_ne!(origin(other), origin("https://api.example/"), "{other}");
-        }
     }
 }

@@ -2,21 +2,21 @@
 
 use std::process::{Command, Stdio};
 
-use super::client::Client;
-use super::server::{Server, variable};
-use crate::feedback::Feedback;
+use super::server::Server;
+use crate::forge::http::{Client, variable};
 
 const FOR_GITHUB: [&str; 2] = ["GH_TOKEN", "GITHUB_TOKEN"];
 const FOR_ENTERPRISE: [&str; 2] = ["GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN"];
 
-pub fn find(server: &Server, feedback: &Feedback) -> Option<String> {
+/// `anonymous` is a client for the server that has no token.
+pub fn find(server: &Server, anonymous: &Client) -> Option<String> {
     let host = server.host();
     let first = |names: [&'static str; 2]| names.into_iter().find_map(|name| Some((name, variable(name)?)));
     let is_meant_for_it = server.is_cloud() || server.is_explicit;
     let enterprise = first(FOR_ENTERPRISE).filter(|_| !server.is_cloud());
     let may_have = |name: &str| {
-        let is_enterprise = Client::new(&server.api_url, None).is_enterprise_server();
-        feedback.warn(match is_enterprise {
+        let is_enterprise = anonymous.shows("/meta", "x-github-enterprise-version", "installed_version");
+        anonymous.feedback.warn(match is_enterprise {
             true => format!("sending {name} to {host}, a GitHub Enterprise Server; set GH_ENTERPRISE_TOKEN instead"),
             false => format!(
                 "{name} is not sent to {host}, which does not show that it is a GitHub Enterprise Server; if it is one, set GH_ENTERPRISE_TOKEN"

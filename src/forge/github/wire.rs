@@ -1,7 +1,8 @@
 //! The parts of GitHub's replies that we use, and what they are in a forge's common terms.
 
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
+use crate::forge::http::values::{commit_id, never, optional_seconds, seconds};
 use crate::forge::{
     self, CommitState, CommitStatus, EventKind, PostedStatus, PullRequest, PullState, ReviewState, Reviewer,
 };
@@ -25,26 +26,6 @@ enum AccountKind {
     #[default]
     #[serde(other)]
     Other,
-}
-
-fn seconds<'de, D: Deserializer<'de>>(input: D) -> Result<i64, D::Error> {
-    String::deserialize(input)?
-        .parse::<jiff::Timestamp>()
-        .map(jiff::Timestamp::as_second)
-        .map_err(serde::de::Error::custom)
-}
-
-/// For a time that, if unknown, must not pass for early.
-fn never() -> i64 {
-    i64::MAX
-}
-
-fn optional_seconds(text: Option<String>) -> Option<i64> {
-    Some(text?.parse::<jiff::Timestamp>().ok()?.as_second())
-}
-
-fn commit_id(hex: Option<String>) -> Option<ObjectId> {
-    ObjectId::from_hex(hex?.as_bytes())
 }
 
 pub fn logins(accounts: Vec<Account>) -> impl Iterator<Item = Login> {
@@ -125,7 +106,7 @@ impl Pull {
             },
             author: self.user.login,
             base_branch: self.base.name,
-            base: self.base.sha,
+            base: Some(self.base.sha),
             head_branch: self.head.name,
             head: self.head.sha,
             labels: self.labels.into_iter().map(|label| label.name).collect(),
@@ -177,6 +158,7 @@ impl Review {
             },
             text: self.body,
             commit: commit_id(self.commit_id),
+            merge_base: None,
             is_by_app: self.user.kind == AccountKind::Bot,
             submitted_at: optional_seconds(self.submitted_at),
         })

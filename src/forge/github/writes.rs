@@ -1,13 +1,12 @@
-//! The writes, and carrying them out so that one failure does not sink the rest.
+//! The request for each write.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde_json::{Value, json};
 use ureq::http::Method;
 
 use super::GitHub;
-use super::client::{Call, Cause, Failure, encode};
-use super::retry::{self, Next};
-use crate::forge::{Action, CommitStatus, Forge, Outcome, ReviewState};
+use crate::forge::http::{Call, Cause, Written, encode};
+use crate::forge::{Action, CommitStatus, Forge, ReviewState};
 use crate::people::Login;
 
 const WRITE_PULLS: &str = "pull_requests=write";
@@ -24,6 +23,9 @@ pub fn request(action: &Action, number: u64) -> (Method, String, Option<Value>) 
             format!("pulls/{number}/requested_reviewers"),
             json!({"reviewers": users, "team_reviewers": teams}),
         ),
+        Action::Replace { with, .. } => {
+            (Method::POST, format!("pulls/{number}/requested_reviewers"), json!({"reviewers": [with]}))
+        }
         Action::Assign { users } => {
             (Method::POST, format!("issues/{number}/assignees"), json!({"assignees": users}))
         }
@@ -57,41 +59,19 @@ fn singly(action: &Action) -> Option<Vec<Action>> {
         .filter(|each| each.len() > 1)
 }
 
-/// Every action is tried, unless the rate limit is reached.
-pub fn perform(github: &GitHub, number: u64, actions: Vec<Action>) -> Vec<(Action, Outcome)> {
-    let mut queue = std::collections::VecDeque::from(actions);
-    let mut results: Vec<(Action, Outcome)> = Vec::new();
-    while let Some(action) = queue.pop_front() {
-        let each = singly(&action);
-        let is_too_many = each.as_ref().is_some_and(|each| each.len() > NAMES_PER_REQUEST);
-        let error = (!is_too_many).then(|| carry_out(github, number, &action).err());
-        let cause = error
-            .iter()
-            .flatten()
-            .find_map(|error| error.downcast_ref::<Failure>())
-            .map(|failure| failure.cause);
+pub fn attempt(github: &GitHub, number: u64, action: &Action) -> Result<Written> {
+    let each = match singly(action) {
+        Some(each) if each.len() > NAMES_PER_REQUEST => return Ok(Written::Split(each)),
+        each => each,
+    };
+    let is_request = matches!(action, Action::Request { .. } | Action::Replace { .. });
+    match carry_out(github, number, action) {
         // One bad name fails a whole request.
-        if let Some(each) = each.filter(|_| is_too_many || cause == Some(Cause::Refused(422))) {
-            each.into_iter().rev().for_each(|single| queue.push_front(single));
-            continue;
+        Err(error) if is_request && Cause::of(&error) == Some(Cause::Refused(422)) => {
+            Ok(each.map_or_else(|| Written::Declined(format!("{error:#}")), Written::Split))
         }
-        let outcome = match (error.flatten(), &action) {
-            (None, _) => Outcome::Done,
-            (Some(error), Action::Request { .. }) if cause == Some(Cause::Refused(422)) => {
-                Outcome::Declined(format!("{error:#}"))
-            }
-            (Some(error), _) => Outcome::Failed(format!("{error:#}")),
-        };
-        results.push((action, outcome));
-        if cause == Some(Cause::RateLimited) {
-            results.extend(
-                queue.drain(..).map(|action| {
-                    (action, Outcome::Failed("not tried, because of the rate limit".to_owned()))
-                }),
-            );
-        }
+        outcome => outcome.map(|()| Written::Done),
     }
-    results
 }
 
 fn carry_out(github: &GitHub, number: u64, action: &Action) -> Result<()> {
@@ -101,9 +81,9 @@ fn carry_out(github: &GitHub, number: u64, action: &Action) -> Result<()> {
     let call = Call::write(&method, &path, body.as_ref(), permission);
     match action {
         Action::AddComment { .. } => {
-            once(github, call, || Ok(github.own_comment(&github.comments(number)?)?.is_some()))
+            github.client.once(call, || Ok(github.own_comment(&github.comments(number)?)?.is_some()))
         }
-        Action::Dismiss { review, .. } => once(github, call, || {
+        Action::Dismiss { review, .. } => github.client.once(call, || {
             Ok(github
                 .reviews(number)?
                 .iter()
@@ -119,9 +99,10 @@ fn carry_out(github: &GitHub, number: u64, action: &Action) -> Result<()> {
         Action::Assign { users } => {
             add(github, call, ["assignees", "login"], users.iter().map(Login::as_str))
         }
-        Action::AddLabels { .. } | Action::EditComment { .. } | Action::Status(_) => {
-            Ok(github.client.succeeds(call)?)
-        }
+        Action::Replace { .. }
+        | Action::AddLabels { .. }
+        | Action::EditComment { .. }
+        | Action::Status(_) => Ok(github.client.succeeds(call)?),
     }
 }
 
@@ -136,24 +117,9 @@ fn add<'n>(
     let present: Vec<&str> =
         reply[list].as_array().into_iter().flatten().filter_map(|item| item[key].as_str()).collect();
     for name in names.filter(|name| !present.iter().any(|found| found.eq_ignore_ascii_case(name))) {
-        github.feedback.warn(format!(
+        github.client.feedback.warn(format!(
             "GitHub accepted the request but did not add {name}; they or the token may lack access"
         ));
-    }
-    Ok(())
-}
-
-/// For a write that must not be repeated: after an unclear failure, looks whether it took effect.
-fn once(github: &GitHub, call: Call, took_effect: impl Fn() -> Result<bool>) -> Result<()> {
-    for retries in 0.. {
-        let Err(failure) = github.client.succeeds(Call { is_repeatable: false, ..call }) else { break };
-        match retry::after_failure(retries) {
-            Next::Wait(pause) if failure.cause == Cause::Unreliable => std::thread::sleep(pause),
-            _ => bail!(failure),
-        }
-        if took_effect()? {
-            break;
-        }
     }
     Ok(())
 }

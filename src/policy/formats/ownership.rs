@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::{Format, waiver_if};
 use crate::owners::{Dialect, FileKind, OwnedFiles, Owner, Ownership, Problem, Role, Severity};
 use crate::paths;
-use crate::people::Team;
+use crate::people::{Login, Team};
 use crate::policy::model::People;
 use crate::policy::{Context, Expression, Policy, Quota, Requirement};
 
@@ -56,10 +56,16 @@ impl<'a> OwnerRules<'a> {
             Some(members) => members.iter().map(ToString::to_string).collect(),
             None => vec![owner.name.clone()],
         };
-        People {
-            written: owners.iter().map(|owner| owner.name.clone()).collect(),
-            ..context.people(owners.iter().flat_map(members))
-        }
+        // On GitLab a group at the top is written like a user.
+        let is_group = |name: &String| {
+            let is_like_user = name.starts_with('@') && !Team::is_team_name(name);
+            is_like_user && context.forge.is_some_and(|forge| forge.is_group(&Login::new(name)))
+        };
+        let (groups, others): (Vec<String>, Vec<String>) =
+            owners.iter().flat_map(members).partition(is_group);
+        let mut people = context.people(others);
+        groups.iter().for_each(|name| context.add_team(&mut people, Team::new(name)));
+        People { written: owners.iter().map(|owner| owner.name.clone()).collect(), ..people }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
@@ -10,20 +11,46 @@ use ureq::http::{HeaderMap, Method, Request};
 use ureq::tls::{RootCerts, TlsConfig};
 
 use super::retry::{self, Limits, Next};
-use super::server::{is_loopback, origin};
+use super::{is_loopback, origin};
+use crate::feedback::Feedback;
 use crate::words::wall_clock;
 
-const JSON: &str = "application/vnd.github+json";
 const LARGEST_REPLY: u64 = 64 << 20;
-const MOST_PAGES: usize = 1000;
+pub(super) const MOST_PAGES: usize = 1000;
 const MOST_REDIRECTS: usize = 5;
 
 /// Sends requests to one server, with its token.
 pub struct Client {
     agent: ureq::Agent,
-    base: String,
-    token: Option<String>,
+    pub(super) base: String,
+    protocol: &'static Protocol,
+    token: Option<Token>,
     is_rate_limited: Cell<bool>,
+    pub feedback: Arc<Feedback>,
+}
+
+/// How one forge's API differs from another's.
+pub struct Protocol {
+    /// The last segment of the REST API's root, which the GraphQL endpoint goes without.
+    pub version: &'static str,
+    pub accept: &'static str,
+    pub headers: &'static [(&'static str, &'static str)],
+    /// What to do about a refusal.
+    pub advice: fn(&Refusal) -> Option<String>,
+}
+
+/// A secret, and how it is sent.
+pub enum Token {
+    Bearer(String),
+    /// That of a GitLab CI job.
+    Job(String),
+}
+
+/// A request that the server would not carry out.
+pub struct Refusal<'a> {
+    pub status: u16,
+    pub token: Option<&'a Token>,
+    pub permission: &'a str,
 }
 
 /// One request.
@@ -33,7 +60,8 @@ pub struct Call<'a> {
     /// Below the API's root, or a whole URL from a reply.
     pub path: &'a str,
     pub body: Option<&'a Value>,
-    pub accept: &'a str,
+    /// If not the API's usual type.
+    pub accept: Option<&'a str>,
     /// Whether sending it twice does no more than sending it once.
     pub is_repeatable: bool,
     /// The permission to name if it is refused and the server names none.
@@ -42,7 +70,7 @@ pub struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn get(path: &'a str, permission: &'a str) -> Self {
-        Self { method: &Method::GET, path, body: None, accept: JSON, is_repeatable: true, permission }
+        Self { method: &Method::GET, path, body: None, accept: None, is_repeatable: true, permission }
     }
 
     pub fn write(method: &'a Method, path: &'a str, body: Option<&'a Value>, permission: &'a str) -> Self {
@@ -60,6 +88,8 @@ pub enum Cause {
     Unreliable,
     /// A reply that we cannot or will not follow.
     Unusable,
+    /// A GraphQL query that asks for more than the server does at once.
+    TooCostly,
 }
 
 /// A failed request, with a message that never holds the token.
@@ -94,12 +124,17 @@ impl Reply {
         let details = errors
             .iter()
             .filter_map(|error| error.as_str().or(error["message"].as_str()).or(error["code"].as_str()));
-        body["message"].as_str().into_iter().chain(details).collect::<Vec<_>>().join("; ")
+        // GitLab's message for an invalid field is an object.
+        let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let main = ["message", "error", "error_description"].into_iter().filter_map(|key| body.get(key));
+        let all = main.map(text).chain(details.map(str::to_owned)).collect::<Vec<_>>().join("; ");
+        all.trim_start_matches(&format!("{} ", self.status)).to_owned()
     }
 
     fn limits(&self) -> Limits {
-        let number = |name| self.header(name)?.parse::<u64>().ok();
-        let reset = number("x-ratelimit-reset").filter(|_| number("x-ratelimit-remaining") == Some(0));
+        let number = |name: &str| self.header(name)?.parse::<u64>().ok();
+        let limit = |name| number(name).or_else(|| number(&format!("x-{name}")));
+        let reset = limit("ratelimit-reset").filter(|_| limit("ratelimit-remaining") == Some(0));
         Limits {
             retry_after: number("retry-after"),
             exhausted_for: reset
@@ -108,54 +143,73 @@ impl Reply {
         }
     }
 
-    fn next_page(&self) -> Option<String> {
+    /// GitLab's links have its public name, which need not be the one that we reach it by.
+    fn next_page(&self, first: &str) -> Option<String> {
+        if let Some(page) = self.header("x-next-page").and_then(|page| page.parse::<u64>().ok()) {
+            return Some(format!("{first}&page={page}"));
+        }
         let links = self.header("link")?.split('<').filter_map(|link| link.split_once('>'));
         links.filter(|(_, relation)| relation.contains("rel=\"next\"")).map(|(url, _)| url.to_owned()).next()
     }
 }
 
 impl Client {
-    pub fn new(base: &str, token: Option<String>) -> Self {
+    pub fn new(
+        base: &str,
+        protocol: &'static Protocol,
+        token: Option<Token>,
+        feedback: Arc<Feedback>,
+    ) -> Self {
         let config = ureq::Agent::config_builder()
             .http_status_as_error(false)
             .max_redirects(0)
             .timeout_connect(Some(Duration::from_secs(10)))
             .timeout_global(Some(Duration::from_secs(30)))
             .user_agent(concat!("git-reviewers/", env!("CARGO_PKG_VERSION")))
-            // The system's roots, since an Enterprise server often has a company's certificate.
+            // The system's roots, since a self-managed server often has a company's certificate.
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
             .proxy(ureq::Proxy::try_from_env().filter(|_| !is_loopback(base)));
-        Self { agent: config.build().into(), base: base.to_owned(), token, is_rate_limited: Cell::new(false) }
+        Self {
+            agent: config.build().into(),
+            base: base.to_owned(),
+            protocol,
+            token,
+            is_rate_limited: Cell::new(false),
+            feedback,
+        }
     }
 
-    pub fn has_token(&self) -> bool {
-        self.token.is_some()
+    pub fn token(&self) -> Option<&Token> {
+        self.token.as_ref()
     }
 
     pub fn is_rate_limited(&self) -> bool {
         self.is_rate_limited.get()
     }
 
-    pub fn graphql_url(&self) -> String {
-        format!("{}/graphql", self.base.strip_suffix("/v3").unwrap_or(&self.base))
+    pub(super) fn graphql_url(&self) -> String {
+        format!("{}/graphql", self.base.strip_suffix(self.protocol.version).unwrap_or(&self.base))
     }
 
-    /// Whether the server says that it is a GitHub Enterprise Server. In private mode it refuses
-    /// the request, but still sends the header.
-    pub fn is_enterprise_server(&self) -> bool {
-        self.exchange(Call::get("/meta", ""), &format!("{}/meta", self.base)).is_ok_and(|reply| {
+    /// Whether the reply to one request has this header or this key. A server that refuses the
+    /// request still sends the header that gives it away.
+    pub fn shows(&self, path: &str, header: &str, key: &str) -> bool {
+        self.exchange(Call::get(path, ""), &format!("{}{path}", self.base)).is_ok_and(|reply| {
             let body: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
-            reply.header("x-github-enterprise-version").is_some() || body["installed_version"].is_string()
+            reply.header(header).is_some() || body[key].is_string()
         })
     }
 
     /// A server may echo what it was sent, so the token is taken out of every message.
-    fn failure(&self, call: Call, cause: Cause, text: impl fmt::Display) -> Failure {
+    pub(super) fn failure(&self, call: Call, cause: Cause, text: impl fmt::Display) -> Failure {
         let path = call.path.strip_prefix(&self.base).unwrap_or(call.path);
         let message = format!("{} {}: {text}", call.method, path.split('?').next().unwrap_or(path));
         Failure {
             cause,
-            message: self.token.as_ref().map_or(message.clone(), |token| message.replace(token, "***")),
+            message: match &self.token {
+                Some(Token::Bearer(secret) | Token::Job(secret)) => message.replace(secret, "***"),
+                None => message,
+            },
         }
     }
 
@@ -180,15 +234,15 @@ impl Client {
         call: Call,
         mut take: impl FnMut(T) -> bool,
     ) -> Result<(), Failure> {
-        let mut next =
-            Some(format!("{}{}per_page=100", call.path, if call.path.contains('?') { '&' } else { '?' }));
+        let first = format!("{}{}per_page=100", call.path, if call.path.contains('?') { '&' } else { '?' });
+        let mut next = Some(first.clone());
         let mut seen = foldhash::HashSet::default();
         while let Some(path) = next.take() {
             if !seen.insert(path.clone()) || seen.len() > MOST_PAGES {
                 return Err(self.failure(call, Cause::Unusable, "the pages do not end"));
             }
             let reply = self.send(Call { path: &path, ..call })?;
-            next = take(self.parse(call, &reply)?).then(|| reply.next_page()).flatten();
+            next = take(self.parse(call, &reply)?).then(|| reply.next_page(&first)).flatten();
         }
         Ok(())
     }
@@ -262,15 +316,9 @@ impl Client {
 
     fn refusal(&self, call: Call, reply: &Reply) -> Failure {
         let permission = reply.header("x-accepted-github-permissions").unwrap_or(call.permission);
-        let advice = match reply.status {
-            401 | 403 | 404 if !self.has_token() => {
-                " (there is no token: set GH_TOKEN, or run `gh auth login`)".to_owned()
-            }
-            401 => " (the token is wrong or has expired)".to_owned(),
-            403 => format!(" (the token needs the permission {permission})"),
-            404 => format!(" (it does not exist, or the token lacks the permission {permission})"),
-            _ => String::new(),
-        };
+        let advice =
+            (self.protocol.advice)(&Refusal { status: reply.status, token: self.token(), permission });
+        let advice = advice.map(|advice| format!(" ({advice})")).unwrap_or_default();
         self.failure(
             call,
             Cause::Refused(reply.status),
@@ -279,14 +327,16 @@ impl Client {
     }
 
     fn exchange(&self, call: Call, url: &str) -> Result<Reply, ureq::Error> {
-        let mut request = Request::builder()
-            .method(call.method)
-            .uri(url)
-            .header("Accept", call.accept)
-            .header("X-GitHub-Api-Version", "2022-11-28");
-        if let Some(token) = &self.token {
-            request = request.header("Authorization", format!("Bearer {token}"));
+        let accept = call.accept.unwrap_or(self.protocol.accept);
+        let mut request = Request::builder().method(call.method).uri(url).header("Accept", accept);
+        for &(name, value) in self.protocol.headers {
+            request = request.header(name, value);
         }
+        request = match &self.token {
+            Some(Token::Bearer(secret)) => request.header("Authorization", format!("Bearer {secret}")),
+            Some(Token::Job(secret)) => request.header("JOB-TOKEN", secret),
+            None => request,
+        };
         let (head, mut body) = match call.body {
             Some(body) => {
                 self.agent.run(request.header("Content-Type", "application/json").body(body.to_string())?)?
@@ -300,16 +350,4 @@ impl Client {
             body: body.with_config().limit(LARGEST_REPLY).read_to_vec()?,
         })
     }
-}
-
-/// For one segment of a path, or one value in a query.
-pub fn encode(text: &str) -> String {
-    let is_plain = |byte: u8| {
-        byte.is_ascii_alphanumeric()
-            || b"-_~".contains(&byte)
-            || (byte == b'.' && text.contains(|c| c != '.'))
-    };
-    text.bytes()
-        .map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
-        .collect()
 }

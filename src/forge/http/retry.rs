@@ -1,4 +1,4 @@
-//! When to try a request again, by GitHub's rules for its rate limits.
+//! When to try a request again, by the forges' rules for their rate limits.
 
 use std::time::Duration;
 

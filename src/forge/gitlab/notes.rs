@@ -1,0 +1,56 @@
+//! Reading GitLab's system notes, which are its only record of what happened to a merge request.
+
+use super::wire::Note;
+use crate::forge::{Event, EventKind, Reviewer};
+use crate::people::Login;
+
+const REQUESTED: &str = "requested review from ";
+const REMOVED: &str = "removed review request for ";
+
+/// What a reviewer did, as far as a note tells.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    Approved,
+    Unapproved,
+    RequestedChanges,
+}
+
+impl Note {
+    pub fn is_by(&self, login: &Login) -> bool {
+        self.author.as_ref().is_some_and(|author| author.username == *login)
+    }
+
+    /// Anybody can write such words, but not as a system note.
+    fn record(&self) -> &str {
+        if self.system { self.body.trim() } else { "" }
+    }
+
+    pub fn step(&self) -> Option<Step> {
+        match self.record() {
+            "approved this merge request" => Some(Step::Approved),
+            "unapproved this merge request" => Some(Step::Unapproved),
+            "requested changes" => Some(Step::RequestedChanges),
+            _ => None,
+        }
+    }
+
+    /// One note can be `requested review from @a and @b and removed review request for @c`.
+    pub fn events(&self) -> Vec<Event> {
+        let record = self.record();
+        let mut kinds = Vec::new();
+        if record.starts_with("changed target branch from ") {
+            kinds.push(EventKind::BaseChanged);
+        } else if record.starts_with(REQUESTED) || record.starts_with(REMOVED) {
+            let (requested, removed) = record.split_once(REMOVED).unwrap_or((record, ""));
+            kinds.extend(mentioned(requested).map(EventKind::Requested));
+            kinds.extend(mentioned(removed).map(EventKind::RequestRemoved));
+        }
+        kinds.into_iter().map(|kind| Event { kind, at: self.created_at }).collect()
+    }
+}
+
+fn mentioned(text: &str) -> impl Iterator<Item = Reviewer> {
+    text.split([' ', ','])
+        .filter_map(|word| word.strip_prefix('@'))
+        .map(|name| Reviewer::User(Login::new(name)))
+}
