@@ -27,7 +27,9 @@ impl Conversation {
             let is_replaced = first_requests().any(|(_, &(_, time))| is_late(request, time));
             let is_replacement = first_requests().any(|(_, first)| *first == request)
                 && requests.iter().any(|&earlier| is_late(earlier, request.1));
-            overdue.extend((is_late(request, now) && !is_replaced && !is_replacement).then_some(login));
+            // The server's clock may be ahead of ours.
+            let is_silent = is_late(request, now) && !self.has_responded(login, request.1, i64::MAX);
+            overdue.extend((is_silent && !is_replaced && !is_replacement).then_some(login));
         }
         Some(overdue)
     }

@@ -129,6 +129,7 @@ impl Room {
 /// Something that was done to a pull request.
 pub struct Event {
     pub kind: EventKind,
+    pub by: Option<Login>,
     pub at: i64,
 }
 

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Conversation, EventKind, ReviewState, Reviewer};
+use anyhow::Result;
+
+use super::{Conversation, EventKind, Forge, ReviewState, Reviewer};
 use crate::people::Login;
 use crate::policy::Verdict;
 
@@ -18,6 +20,15 @@ impl Conversation {
             }
         }
         removed
+    }
+
+    /// Whether an earlier run, or whoever the token is, asked them.
+    pub fn was_asked_by_us(&self, login: &Login, forge: &dyn Forge) -> Result<bool> {
+        let request = EventKind::Requested(Reviewer::User(login.clone()));
+        let theirs = self.events.iter().flatten().filter(|event| event.kind == request);
+        let askers: Vec<&Login> = theirs.filter_map(|event| event.by.as_ref()).collect();
+        let is_known = !askers.is_empty() && forge.require_token().is_ok();
+        Ok(is_known && forge.login()?.is_some_and(|me| askers.contains(&&me)))
     }
 
     /// Those who are asked or assigned, or have reviewed.

@@ -9,6 +9,7 @@ use super::Run;
 use crate::forge::{Chosen, Conversation};
 use crate::people::{Contact, KnownPeople, Login, PersonId, Profile, Roster};
 use crate::policy::Verdict;
+use crate::repo::Identity;
 use crate::report::NoTime;
 use crate::settings::MaxOpen;
 use crate::suggest::{Candidate, Preferences, Reason, Suggestion, Suggestions};
@@ -51,7 +52,7 @@ impl<'a> Balance<'a> {
     pub fn set_caps(&mut self, max_open: &MaxOpen, roster: &Roster, known_people: &KnownPeople) {
         let login_of = |profile: &Profile| {
             let of_identity = |identity| roster[roster.id_of(identity)?].login.clone();
-            let of_address = || profile.identities.iter().find_map(|one| known_people.login_for(&one.email));
+            let of_address = || certain_login(&profile.identities, known_people);
             profile
                 .login
                 .clone()
@@ -214,6 +215,13 @@ impl<'a> Balance<'a> {
         keyed.sort_by_key(|(key, _)| *key);
         keyed.into_iter().map(|(_, contact)| contact).collect()
     }
+}
+
+/// From the settings, the forge or an address itself, and not from a guess.
+pub fn certain_login(identities: &[Identity], known_people: &KnownPeople) -> Option<Login> {
+    let mut addresses =
+        identities.iter().map(|identity| &identity.email).filter(|address| !address.is_empty());
+    addresses.find_map(|address| known_people.login_for(address))
 }
 
 fn is_always_asked(person: PersonId, all: &Suggestions, preferences: &Preferences) -> bool {

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::Run;
-use super::balance::Balance;
+use super::balance::{Balance, certain_login};
 use crate::engine::approval::{ApprovalCheck, ranked_contacts};
 use crate::forge::{Forge, Store, learn_logins};
-use crate::people::{Address, Contact, Login, Person, PersonId, Selector};
+use crate::people::{Address, Contact, Login, Person, PersonId, Profile, Selector};
 use crate::policy::Verdict;
 use crate::suggest::{ChangeHistory, DeclaredOwners, Preferences, Suggestions};
 
@@ -89,7 +89,9 @@ fn with_logins(
     let address = |person: &Person| person.email.as_deref().map(Address::new);
     // A login that only history gives is a guess, and may be somebody else's by now.
     let is_certain = |person: &Person| {
-        person.identities.iter().any(|identity| inputs.known_people.login_for(&identity.email).is_some())
+        let is_declared = |profile: &Profile| profile.login.is_some() && profile.login == person.login;
+        certain_login(&person.identities, &inputs.known_people).is_some()
+            || settings.profiles.iter().any(is_declared)
     };
     let in_doubt = best.iter().filter(|person| !is_certain(person)).filter_map(|person| address(person));
     let learned = learn_logins(run.forge, in_doubt, store);

@@ -76,7 +76,7 @@ impl<'a> Choice<'a> {
         let mut chosen = self.earlier_approvers();
         chosen.extend(self.needed(&chosen)?);
         self.add_wanted_by_rules(&mut chosen)?;
-        chosen.extend(self.suggested(feedback));
+        chosen.extend(self.suggested(feedback)?);
         Ok(distinct(chosen.into_iter().filter(|reviewer| self.may_ask(reviewer))))
     }
 
@@ -193,9 +193,10 @@ impl<'a> Choice<'a> {
         Ok(())
     }
 
-    /// Somebody whom no rule names and who has been asked takes the place of the last suggestion.
-    fn suggested(&self, feedback: &Feedback) -> Vec<Reviewer> {
-        let Assessment { suggestions, verdict, .. } = self.assessment;
+    /// Somebody whom no rule names and who has been asked takes the place of the last suggestion. So does
+    /// one of the next best whom we asked ourselves, as we do while a better one has no time.
+    fn suggested(&self, feedback: &Feedback) -> Result<Vec<Reviewer>> {
+        let Assessment { conversation, suggestions, verdict, .. } = self.assessment;
         let (mut always, mut by_score) = (Vec::new(), Vec::new());
         for one in &suggestions.suggested {
             let person = &suggestions.evidence.roster[one.person];
@@ -211,13 +212,19 @@ impl<'a> Choice<'a> {
             }
         }
         let named = verdict.people();
-        let stands_in = |reviewer: &&Reviewer| {
-            matches!(reviewer, Reviewer::User(login) if !named.contains(&Contact::from(login.clone())))
-                && !always.contains(reviewer)
-                && !by_score.contains(reviewer)
-        };
-        let places = by_score.len().saturating_sub(self.asked.iter().filter(stands_in).count());
+        let next_best = suggestions.ranking.iter().take(2 * by_score.len() + 2);
+        let next_best: Vec<&Login> =
+            next_best.filter_map(|one| suggestions.evidence.roster[one.person].login.as_ref()).collect();
+        let mut places = by_score.len();
+        let others = self.asked.iter().filter(|one| !always.contains(one) && !by_score.contains(one));
+        for login in others.filter_map(Reviewer::as_user) {
+            if !named.contains(&Contact::from(login.clone()))
+                || (next_best.contains(&login) && conversation.was_asked_by_us(login, self.forge)?)
+            {
+                places = places.saturating_sub(1);
+            }
+        }
         by_score.sort_by_key(|reviewer| !self.asked.contains(reviewer));
-        by_score.into_iter().take(places).chain(always).collect()
+        Ok(by_score.into_iter().take(places).chain(always).collect())
     }
 }

@@ -206,6 +206,8 @@ pub struct Event {
     #[serde(default, deserialize_with = "or_default")]
     requested_reviewer: Account,
     requested_team: Option<TeamSlug>,
+    #[serde(default, deserialize_with = "or_default")]
+    actor: Account,
 }
 
 impl Event {
@@ -219,7 +221,11 @@ impl Event {
             EventName::ReviewRequestRemoved => EventKind::RequestRemoved(reviewer?),
             EventName::Other => return None,
         };
-        Some(forge::Event { kind, at: optional_seconds(self.created_at).unwrap_or_else(never) })
+        Some(forge::Event {
+            kind,
+            by: self.actor.login,
+            at: optional_seconds(self.created_at).unwrap_or_else(never),
+        })
     }
 }
 

@@ -102,8 +102,10 @@ impl Record {
         let note = self.last_step(login).filter(|(step, _)| *step == Step::Approved).map(|(_, note)| note);
         let time = (optional_seconds(approval.approved_at.clone()).map(|time| time..=time))
             .or_else(|| note.map(|note| note.created_at.saturating_sub(NOTE_LAG)..=note.created_at));
-        let seen = (time.clone().and_then(|time| Version::during(&self.versions, time)))
-            .or_else(|| Version::only(&self.versions));
+        let seen = time.clone().and_then(|time| Version::during(&self.versions, time));
+        // An approval from before the first version is of one that is no longer listed.
+        let is_since = |first: &Version| time.as_ref().is_none_or(|time| first.created_at <= *time.end());
+        let seen = seen.or_else(|| Version::only(&self.versions).filter(is_since));
         // An approval has no text, so a checklist is ticked in a comment on the same version.
         let checklist = self.notes.iter().rfind(|note| {
             let is_since = seen.is_some_and(|seen| note.created_at > seen.created_at);

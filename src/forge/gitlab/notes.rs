@@ -45,7 +45,8 @@ impl Note {
             kinds.extend(mentioned(requested).map(EventKind::Requested));
             kinds.extend(mentioned(removed).map(EventKind::RequestRemoved));
         }
-        kinds.into_iter().map(|kind| Event { kind, at: self.created_at }).collect()
+        let by = || self.author.as_ref().map(|author| author.username.clone());
+        kinds.into_iter().map(|kind| Event { kind, by: by(), at: self.created_at }).collect()
     }
 }
 

@@ -179,55 +179,6 @@ fn mention_bot_keys_decide_whether_and_how() {
 }
 
 #[test]
-fn sync_is_incremental_resumes_and_feeds_the_ranking() {
-    let scene = Scene::new(&[]);
-    for (number, commit) in (100..).zip(scene.repo.git(&["rev-list", "--reverse", "main"]).lines()) {
-        let mut merged = pull(number, commit, commit);
-        let updated = format!("2026-12-{:02}T00:00:00Z", number - 99);
-        [
-            ("state", "closed"),
-            ("merged_at", &updated),
-            ("updated_at", &updated),
-            ("merge_commit_sha", commit),
-        ]
-        .iter()
-        .for_each(|(key, value)| merged[key] = json!(value));
-        scene.state().forge.pulls.insert(number, merged);
-        scene.state().forge.review(number, "fay", "APPROVED", commit);
-    }
-    scene.trouble("pulls/104/reviews", Trouble::Reply(403, String::new(), "Resource not accessible".into()));
-    assert_has(&scene.github(&["sync"]).exits(2).stderr, "stopped with 3 pull requests");
-    assert_has(
-        &scene.github(&["sync"]).exits(0).stdout,
-        "Fetched the reviews of 5 pull requests. Stored: 8 pull requests and 2 logins.",
-    );
-    scene.state().log.clear();
-    scene.github(&["sync"]).exits(0);
-    assert_eq!(scene.state().log.len(), 1);
-
-    scene.repo.run_once(&["cache", "clear"]).exits(0);
-    assert_eq!(scene.repo.suggested(&["--signals", "reviews", "-n", "1"]), ["fay"]);
-    assert_eq!(scene.repo.json(&["evaluate", "-b", "main"])["suggested"]["top3"], 1.0);
-    scene.repo.run_once(&["cache", "clear", "--all"]).exits(0);
-    assert_eq!(scene.repo.suggested(&["--signals", "reviews", "-n", "1"]), ["Bo Birch"]);
-}
-
-#[test]
-fn a_store_in_format_1_opens_and_a_damaged_one_is_kept() {
-    let scene = Scene::new(&[]);
-    let commit = scene.repo.git(&["rev-parse", "main"]);
-    let stored = json!({"format": 1, "logins": {"cy@example.org": "cyc"}, "unknown_addresses": {"di@example.org": 1},
-        "pulls": {REPOSITORY: {"3": {"commit": commit, "reviewers": ["fay"], "updated_at": 5}}}, "synced": {REPOSITORY: {"newest": 5, "depth": 500}}});
-    scene.repo.write(".git/reviewers/github.json", stored.to_string());
-    let logins = scene.repo.stdout(&["-o", "logins", "-n", "4"]);
-    assert!(logins.contains("cyc") && logins.contains("fay"), "{logins}");
-    scene.repo.write(".git/reviewers/github.json", "{\"format\"");
-    assert_has(&scene.github(&[]).exits(0).stderr, "is damaged");
-    scene.github(&["sync"]).exits(2);
-    assert_eq!(scene.repo.read(".git/reviewers/github.json"), "{\"format\"");
-}
-
-#[test]
 fn audit_asks_who_exists_and_has_access() {
     let scene = Scene::new(&[]);
     scene.repo.write(".github/CODEOWNERS", "* @ada @ghost @reader @org/net @org/readers @org/gone\n");

@@ -127,3 +127,16 @@ fn nobody_is_called_before_their_step() {
     scene.approve("bo");
     assert_has(&scene.status_after(&[]), "success");
 }
+
+#[test]
+fn a_busy_status_ends_when_it_expires() {
+    let scene = Scene::new(&[]);
+    scene.set_busy(&["ada"]);
+    for (end, wanted) in [
+        ("2999-01-01T00:00:00Z", json!([{"login": "ada", "why": "busy"}])),
+        ("2020-01-01T00:00:00Z", json!([])),
+    ] {
+        scene.state().forge.busy_until = Some(end);
+        assert_eq!(scene.answer(&[])["passed_over"], wanted);
+    }
+}

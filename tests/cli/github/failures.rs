@@ -17,7 +17,7 @@ fn passing_trouble_is_retried() {
         reply(403, "X-RateLimit-Remaining: 0\r\nX-RateLimit-Reset: 1\r\n", "API rate limit exceeded"),
     );
     scene.trouble(
-        "POST",
+        "POST /repos",
         reply(307, "Location: /api/v3/repos/org/parcel/pulls/7/requested_reviewers\r\n", "moved"),
     );
     scene.writes(&["--request"]);
@@ -37,7 +37,7 @@ fn retries_are_bounded() {
 fn a_comment_is_posted_once_whenever_the_connection_drops() {
     for trouble in [Trouble::DropBefore, Trouble::DropAfter, reply(500, "", "oops")] {
         let scene = Scene::new(&[]);
-        scene.trouble("POST", trouble);
+        scene.trouble("POST /repos", trouble);
         scene.writes(&["--comment"]);
         assert_eq!(scene.state().forge.comments.len(), 1);
     }

@@ -26,7 +26,11 @@ pub struct Forge {
     pub access: BTreeMap<String, &'static str>,
     pub teams: BTreeMap<&'static str, Vec<&'static str>>,
     pub members: Vec<&'static str>,
-    pub logins: BTreeMap<&'static str, &'static str>,
+    pub logins: BTreeMap<String, String>,
+    /// The address of each commit's author.
+    pub authors: BTreeMap<String, String>,
+    pub busy: Vec<String>,
+    pub busy_until: Option<&'static str>,
     /// Collaborators whom a review request is refused for all the same.
     pub unaskable: Vec<&'static str>,
 }
@@ -61,7 +65,7 @@ impl Forge {
 
     pub fn now(&mut self) -> String {
         self.clock += 1;
-        format!("2030-01-01T00:{:02}:{:02}Z", self.clock / 60, self.clock % 60)
+        format!("2030-01-01T{:02}:{:02}:{:02}Z", self.clock / 3600, self.clock / 60 % 60, self.clock % 60)
     }
 
     pub fn event(&mut self, name: &str, mut details: Value) {
@@ -138,7 +142,10 @@ impl Forge {
             )]),
             ["issues", _, "comments"] => self.comments.clone().into(),
             ["commits"] => {
-                json!([commit(&json!("1".repeat(40)), self.logins.get(query["author"].as_str()).copied())])
+                json!([commit(
+                    &json!("1".repeat(40)),
+                    self.logins.get(query["author"].as_str()).map(String::as_str)
+                )])
             }
             ["issues", _, "events" | "timeline"] => self.events.clone().into(),
             ["commits", sha, "statuses"] => {
@@ -173,7 +180,10 @@ impl Forge {
                     return refusal(422, "Reviews may only be requested from collaborators.");
                 }
                 for login in &users {
-                    self.event("review_requested", json!({"requested_reviewer": user(login)}));
+                    self.event(
+                        "review_requested",
+                        json!({"requested_reviewer": user(login), "actor": user(&self.app_login())}),
+                    );
                 }
                 for slug in &teams {
                     self.event("review_requested", json!({"requested_team": {"slug": slug}}));

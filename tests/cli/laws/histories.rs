@@ -11,14 +11,14 @@ use crate::support::*;
 /// Ada owns the first directory and Bo the second.
 const DIRECTORIES: [&str; 2] = ["a/", "b/"];
 
-struct History {
-    repo: Repo,
+pub struct History {
+    pub repo: Repo,
     random: Rng,
     edits: usize,
 }
 
 impl History {
-    fn new(seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         let repo = Repo::new().by(ZED);
         for path in ["a/one", "a/two", "b/three", "b/four"] {
             repo.write(path, numbered(path, 12));
@@ -29,7 +29,7 @@ impl History {
     }
 
     /// Rewrites, adds or moves a line, or renames or deletes a file.
-    fn edit(&mut self) {
+    pub fn edit(&mut self) {
         let listing = self.repo.git(&["ls-files", "a", "b"]);
         let Some(path) = self.random.choice(listing.lines().collect::<Vec<_>>()) else { return };
         self.edits += 1;
@@ -57,7 +57,7 @@ impl History {
         self.repo.switch("topic");
     }
 
-    fn step(&mut self) {
+    pub fn step(&mut self) {
         let side = ["-Xours", "-Xtheirs", "-sours", "--no-stat", "--no-stat"][self.random.usize(..5)];
         let kind = self.random.u8(..8);
         match kind {
@@ -93,6 +93,14 @@ impl History {
             self.repo.git(&["diff", "--name-only", "--no-renames", lines.next().unwrap(), "topic"]);
         lines.chain(differing.lines()).map(str::to_owned).collect()
     }
+
+    /// What is to become of Ada's and Bo's approvals of that commit.
+    pub fn standings(&self, approved: &str) -> [&'static str; 2] {
+        let uncovered = self.uncovered(approved);
+        DIRECTORIES.map(
+            |owned| if uncovered.iter().any(|path| path.starts_with(owned)) { "stale" } else { "counts" },
+        )
+    }
 }
 
 #[test]
@@ -116,15 +124,8 @@ fn an_approval_stands_exactly_when_merging_it_again_gives_the_head() {
                     &format!("ada:{approved},bo:{approved}"),
                 ])
                 .json();
-            let uncovered = history.uncovered(&approved);
-            let wanted = DIRECTORIES.map(|owned| {
-                if uncovered.iter().any(|path| path.starts_with(owned)) { "stale" } else { "counts" }
-            });
-            assert_eq!(
-                column(&answer["approvals"], "standing"),
-                wanted,
-                "seed {seed}: {uncovered:?} {answer:#}"
-            );
+            let wanted = history.standings(&approved);
+            assert_eq!(column(&answer["approvals"], "standing"), wanted, "seed {seed}: {answer:#}");
             seen.insert(wanted);
         }
     }

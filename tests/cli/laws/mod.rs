@@ -1,6 +1,7 @@
 //! The three laws of `docs/approvals.md`, on random histories and policies.
-//! Failed requests are tried in `github/gate.rs`.
 
+#[cfg(feature = "forge")]
+mod forges;
 mod histories;
 mod policies;
 

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use crate::check::{changing, status};
 use crate::support::*;
 
-const FILES: [&str; 5] = ["top.c", "net/a.c", "net/deep/b.c", "web/c.c", "vendor/lib/d.c"];
+pub const FILES: [&str; 5] = ["top.c", "net/a.c", "net/deep/b.c", "web/c.c", "vendor/lib/d.c"];
 const DIRECTORIES: [&str; 4] = ["net/", "net/deep/", "web/", "vendor/lib/"];
-const LOGINS: [&str; 3] = ["ada", "bo", "zed"];
+pub const LOGINS: [&str; 3] = ["ada", "bo", "zed"];
 
 /// A file of rules for that directory, in a random format.
 fn file_of_rules(random: &mut Rng, directory: &str) -> (String, String) {
@@ -66,7 +66,7 @@ fn facts(random: &mut Rng, author: &str) -> Value {
 }
 
 /// A branch on random rules, with commits by Ada and by Zed, of whom either may be the author.
-fn scene(random: &mut Rng) -> Repo {
+pub fn scene(random: &mut Rng) -> Repo {
     let repo = Repo::new();
     let at_root = (random.u8(..4) > 0).then_some("");
     for directory in random.choose_multiple(DIRECTORIES, 2).into_iter().chain(at_root) {
@@ -95,19 +95,20 @@ fn passes(answer: &Option<Value>) -> bool {
     answer.as_ref().is_some_and(|answer| answer["passes"] == true)
 }
 
+pub fn requirements(answer: &Value) -> BTreeSet<String> {
+    let each = answer["requirements"].as_array().unwrap().iter();
+    each.flat_map(|item| {
+        item["files"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(move |file| format!("{file} {} {}", item["source"], item["needs"]))
+    })
+    .collect()
+}
+
 #[test]
 fn adding_a_file_keeps_the_format_and_every_requirement() {
-    let requirements = |answer: &Value| -> BTreeSet<String> {
-        let each = answer["requirements"].as_array().unwrap().iter();
-        each.flat_map(|item| {
-            item["files"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(move |file| format!("{file} {} {}", item["source"], item["needs"]))
-        })
-        .collect()
-    };
     let mut formats = BTreeSet::new();
     for seed in super::seeds(40) {
         let random = &mut Rng::with_seed(seed);
