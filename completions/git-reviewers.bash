@@ -31,6 +31,9 @@ _git__reviewers() {
             git__reviewers,github)
                 cmd="git__reviewers__subcmd__github"
                 ;;
+            git__reviewers,gitlab)
+                cmd="git__reviewers__subcmd__gitlab"
+                ;;
             git__reviewers,owners)
                 cmd="git__reviewers__subcmd__owners"
                 ;;
@@ -49,6 +52,9 @@ _git__reviewers() {
             git__reviewers__subcmd__github,sync)
                 cmd="git__reviewers__subcmd__github__subcmd__sync"
                 ;;
+            git__reviewers__subcmd__gitlab,sync)
+                cmd="git__reviewers__subcmd__gitlab__subcmd__sync"
+                ;;
             *)
                 ;;
         esac
@@ -56,7 +62,7 @@ _git__reviewers() {
 
     case "${cmd}" in
         git__reviewers)
-            opts="-b -c -n -U -w -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version owners audit check github evaluate cache setup"
+            opts="-b -c -n -U -w -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version owners audit check github gitlab evaluate cache setup"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -535,13 +541,17 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__github)
-            opts="-n -U -w -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
+            opts="-n -U -w -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
                 --pr)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --replace-after)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -628,6 +638,140 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__github__subcmd__sync)
+            opts="-o -C -h --limit --output --all-rows --color --no-pager --no-cache --stats --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    return 0
+                    ;;
+                -C)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        git__reviewers__subcmd__gitlab)
+            opts="-n -U -w -o -C -h --mr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --mr)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --replace-after)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --mention-limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --status-context)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --policy)
+                    COMPREPLY=($(compgen -W "pullapprove review-bot pull-reviewer codeowners-plus github gitlab bitbucket gitea kubernetes chromium gerrit-owners lgtm owners-sections owners-regex maintainers codenotify" -- "${cur}"))
+                    return 0
+                    ;;
+                --mode)
+                    COMPREPLY=($(compgen -W "enforce warn" -- "${cur}"))
+                    return 0
+                    ;;
+                --stale)
+                    COMPREPLY=($(compgen -W "owned any never" -- "${cur}"))
+                    return 0
+                    ;;
+                --discount-contributors)
+                    COMPREPLY=($(compgen -W "true false" -- "${cur}"))
+                    return 0
+                    ;;
+                --max)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -n)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --context)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -U)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --exclude)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --active-within)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --signals)
+                    COMPREPLY=($(compgen -W "blame authors reviews committers owners" -- "${cur}"))
+                    return 0
+                    ;;
+                --teams)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    return 0
+                    ;;
+                -C)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        git__reviewers__subcmd__gitlab__subcmd__sync)
             opts="-o -C -h --limit --output --all-rows --color --no-pager --no-cache --stats --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )

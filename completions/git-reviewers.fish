@@ -72,6 +72,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "owners" -d
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "audit" -d 'Check the ownership files against the tree and its history'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "check" -d 'Tell whether the change has the approvals that the base\'s rules ask for'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "github" -d 'Report on a GitHub pull request, or act on it'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "gitlab" -d 'Report on a GitLab merge request, or act on it'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "evaluate" -d 'Measure how good past suggestions would have been here'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "cache" -d 'Build, clear or inspect the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "setup" -d 'Install the man page and shell completions'
@@ -201,6 +202,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -l no
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l pr -d 'The pull request [default: the Actions event\'s, or the current branch\'s]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l replace-after -d 'Ask the next best person, once, when a request has had no response for this long, such as 3d' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l mention-limit -d 'Mention nobody if the comment would mention more people' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l status-context -d 'The name of the commit status' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l policy -d 'The format of the rules [default: detected]' -r -f -a "pullapprove\t''
@@ -267,8 +269,8 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-cache -d 'Neither read nor write the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -f -a "sync" -d 'Fetch the reviews of past pull requests, for ranking and for evaluate'
-complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -l limit -d 'How many of the latest closed pull requests to look at' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -f -a "sync" -d 'Fetch the reviews of past pull or merge requests, for ranking and for evaluate'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -l limit -d 'How many of the latest closed ones to look at' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -s o -l output -d 'How to print the answer; raw is JSON' -r -f -a "markdown\t''
 raw\t''
 csv\t''
@@ -283,6 +285,90 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -l no-cache -d 'Neither read nor write the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l mr -d 'The merge request [default: the pipeline\'s, or the current branch\'s]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l replace-after -d 'Ask the next best person, once, when a request has had no response for this long, such as 3d' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l mention-limit -d 'Mention nobody if the comment would mention more people' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l status-context -d 'The name of the commit status' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l policy -d 'The format of the rules [default: detected]' -r -f -a "pullapprove\t''
+review-bot\t''
+pull-reviewer\t''
+codeowners-plus\t''
+github\t''
+gitlab\t''
+bitbucket\t''
+gitea\t''
+kubernetes\t''
+chromium\t''
+gerrit-owners\t''
+lgtm\t''
+owners-sections\t''
+owners-regex\t''
+maintainers\t''
+codenotify\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l mode -d 'With warn, report what is missing but do not fail [default: enforce]' -r -f -a "enforce\t''
+warn\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l stale -d 'When an approval of an earlier commit goes stale [default: owned]' -r -f -a "owned\t'When what the approver owns in the change has changed'
+any\t'When anything in the change has'
+never\t'Never'"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l discount-contributors -d 'Do not count approvals from people who wrote commits in the change' -r -f -a "true\t''
+false\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s n -l max -d 'How many people to suggest [default: 3]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s U -l context -d 'Lines around each hunk that count [default: 3]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l exclude -d 'Never suggest this person, address or @domain' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l active-within -d 'Suggest only people active in this span, such as 30d, 8w, 6m or 1y' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l signals -d 'Rank on these signals only' -r -f -a "blame\t''
+authors\t''
+reviews\t''
+committers\t''
+owners\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l teams -d 'Who is in which team: JSON or CSV with fullname, email and team' -r -F
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s o -l output -d 'How to print the answer; raw is JSON' -r -f -a "markdown\t''
+raw\t''
+csv\t''
+emails\t''
+logins\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l all-open -d 'Every open merge request, as in a scheduled pipeline'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l comment -d 'Keep one comment up to date'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l request -d 'Ask the suggested and the needed people and teams to review'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l assign -d 'Assign those people'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l status -d 'Publish the verdict as a commit status'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l labels -d 'Add and remove the policy\'s labels'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l dismiss-stale -d 'Dismiss the approvals that have gone stale'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l dry-run -d 'Print the writes instead of making them'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l quiet -d 'Neither comment, request nor assign'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l spread -d 'Rotate among near-equal people, and add a second pair of eyes'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-spread -d 'Turn off the spread setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l all-files -d 'Also count lock, generated and vendored files'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-ignore-revs -d 'Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s w -l ignore-whitespace -d 'Tally lines as `git blame -w` does, through edits of whitespace'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-ignore-whitespace -d 'Turn off the ignore-whitespace setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l follow-moves -d 'Tally lines as `git blame -M -C` does, through moves and copies'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-follow-moves -d 'Turn off the follow-moves setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l all-rows -d 'Show every row of a long table'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-pager -d 'Do not send long output through git\'s pager'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-cache -d 'Neither read nor write the cache'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -f -a "sync" -d 'Fetch the reviews of past pull or merge requests, for ranking and for evaluate'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l limit -d 'How many of the latest closed ones to look at' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -s o -l output -d 'How to print the answer; raw is JSON' -r -f -a "markdown\t''
+raw\t''
+csv\t''
+emails\t''
+logins\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l all-rows -d 'Show every row of a long table'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l no-pager -d 'Do not send long output through git\'s pager'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l no-cache -d 'Neither read nor write the cache'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -s b -l branch -l base -d 'The branch whose history is replayed [default: HEAD]' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l changes -d 'How many of the newest reviewed changes to replay [default: 200, or 600 with --fit]' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l with -d 'Also replay the repository in DIR, as one sample with this one' -r -f -a "(__fish_complete_directories)"

@@ -30,6 +30,7 @@ fn reason(&ReasonFor(ref reason, whose): &ReasonFor) -> String {
         Reason::Covers { area: known, is_only_expert: false } => format!("knows {}", area(known)),
         Reason::SecondPairOfEyes(credit) => format!("a second pair of eyes: {}", commits(credit, whose)),
         Reason::Always(path) => format!("always asked for {path}"),
+        Reason::OpenReviews(open) => count(*open, "open review"),
         Reason::Fallback(path) => format!("the fallback reviewer for {path}"),
         Reason::Activity(Activity::Idle(idle)) if *idle < 7 * DAY => "active this week".to_owned(),
         Reason::Activity(activity) => format!("last active {}", last_active(*activity)),

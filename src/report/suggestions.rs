@@ -124,6 +124,7 @@ pub enum ReasonKind {
     Spread,
     Always,
     Fallback,
+    Load,
 }
 
 impl ReasonKind {
@@ -149,6 +150,7 @@ impl ReasonKind {
             Reason::Always(_) => Self::Always,
             Reason::Fallback(_) => Self::Fallback,
             Reason::Activity(_) => Self::Activity,
+            Reason::OpenReviews(_) => Self::Load,
         }
     }
 }

@@ -35,6 +35,8 @@ pub enum Reason {
     Always(String),
     Fallback(String),
     Activity(Activity),
+    /// How many other reviews a forge has asked of them.
+    OpenReviews(usize),
 }
 
 /// A part in the commits that blamed lines are from.

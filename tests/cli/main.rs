@@ -14,7 +14,11 @@ mod credit;
 mod errors;
 mod evaluate;
 #[cfg(feature = "forge")]
+mod forges;
+#[cfg(feature = "forge")]
 mod github;
+#[cfg(feature = "forge")]
+mod gitlab;
 mod laws;
 mod library;
 mod like_git;
