@@ -159,7 +159,7 @@ impl Repository {
             score: one.score,
             reasons: one.reasons.iter().map(|reason| reason.text.0.to_string()).collect(),
         };
-        Ok(Suggestions { reviewers: report.suggested.into_iter().map(reviewer).collect(), warnings })
+        Ok(Suggestions { reviewers: report.ranking.suggested.into_iter().map(reviewer).collect(), warnings })
     }
 
     /// Lists the owners of files and directories, as `git reviewers owners PATH...` does.

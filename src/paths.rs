@@ -29,6 +29,11 @@ pub fn levels(path: &str) -> impl Iterator<Item = (&str, &str)> {
         .chain([("", path)])
 }
 
+/// A path's directory, cut to at most `depth` levels; `.` for the root.
+pub fn directory_at(path: &str, depth: usize) -> &str {
+    path.match_indices('/').take(depth).last().map_or(".", |(end, _)| &path[..=end])
+}
+
 /// The root and every directory above any of `paths`.
 pub fn directories_above<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
     let parents: foldhash::HashSet<&str> = paths.map(parent).collect();

@@ -27,6 +27,8 @@ pub struct Work {
 /// Who has worked on what, over the span that an audit looks at.
 pub struct Activity {
     pub roster: Roster,
+    /// The time that ages count from.
+    pub now: i64,
     pub(super) work: Vec<Work>,
     /// Seconds for which somebody counts as active.
     pub(super) span: i64,
@@ -98,6 +100,7 @@ impl Activity {
             idle: last_seen.into_iter().map(|(person, time)| (person, now - time)).collect(),
             declared: DeclaredOwners::new(ownership, &[]),
             roster,
+            now,
             span,
             covers_span,
         }

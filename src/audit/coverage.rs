@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Detail, Finding};
 use crate::owners::{Resolution, Source};
-use crate::paths;
+use crate::paths::{self, directory_at};
 
 /// How many of some files have an owner.
 #[derive(Clone, Copy, Default)]
@@ -23,11 +23,6 @@ impl Coverage {
     pub fn percent(self) -> f64 {
         (1000 * self.owned).checked_div(self.files).map_or(100.0, |per_mille| per_mille as f64 / 10.0)
     }
-}
-
-/// A path's directory, cut to at most `depth` levels; `.` for the root.
-pub fn directory_at(path: &str, depth: usize) -> &str {
-    path.match_indices('/').take(depth).last().map_or(".", |(end, _)| &path[..=end])
 }
 
 /// Overall, and by directory with the most unowned files first.
@@ -54,20 +49,25 @@ pub fn unowned(files: &[String], resolutions: &[Resolution]) -> Vec<Finding> {
     let owned = files.iter().zip(resolutions).filter(|(_, resolution)| !resolution.is_unowned());
     let has_owner: foldhash::HashSet<&[u8]> =
         owned.flat_map(|(path, _)| paths::directories(path.as_bytes())).collect();
-    let mut gaps: BTreeMap<&str, (usize, Option<&Source>)> = BTreeMap::new();
-    for (path, resolution) in files.iter().zip(resolutions).filter(|(_, resolution)| resolution.is_unowned())
+    let mut gaps: BTreeMap<&str, (Vec<usize>, Option<&Source>)> = BTreeMap::new();
+    for (file, (path, resolution)) in
+        files.iter().zip(resolutions).enumerate().filter(|(_, (_, resolution))| resolution.is_unowned())
     {
         let bare = paths::directories(path.as_bytes()).find(|directory| !has_owner.contains(directory));
         let source = resolution.applied.first().map(|rule| &rule.source);
-        gaps.entry(bare.map_or(path, |directory| &path[..=directory.len()])).or_insert((0, source)).0 += 1;
+        gaps.entry(bare.map_or(path, |directory| &path[..=directory.len()]))
+            .or_insert((Vec::new(), source))
+            .0
+            .push(file);
     }
-    let finding = |(subject, (weight, source)): (&str, (usize, Option<&Source>))| {
+    let finding = |(subject, (files, source)): (&str, (Vec<usize>, Option<&Source>))| {
+        let weight = files.len();
         let detail = if subject.ends_with('/') {
             Detail::UnownedDirectory { files: weight }
         } else {
             Detail::UnownedFile
         };
-        Finding { weight, ..Finding::new(detail, source, subject) }
+        Finding { weight, files, ..Finding::new(detail, source, subject) }
     };
     gaps.into_iter().map(finding).collect()
 }

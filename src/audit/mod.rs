@@ -1,7 +1,9 @@
 //! The health of the ownership files, held against the tree and against history.
 
 mod activity;
+mod areas;
 mod coverage;
+mod map;
 mod people;
 mod propose;
 mod rules;
@@ -9,8 +11,10 @@ mod rules;
 use serde::Serialize;
 
 use crate::owners::{Owner, Ownership, Source};
+use crate::paths;
 pub use activity::Activity;
 pub use coverage::Coverage;
+pub use map::{Map, Node, NodeKind};
 pub use propose::propose;
 
 /// The kinds of finding, the gravest first.
@@ -38,6 +42,10 @@ pub struct Finding {
     pub detail: Detail,
     /// Those whom the detail names.
     pub people: Vec<String>,
+    /// Those that it concerns, as indices into the audited files.
+    pub files: Vec<usize>,
+    /// The deepest that holds most of those files, or where its rule points. The root is empty.
+    pub directory: String,
     /// How many files or commits it concerns; the largest come first.
     weight: usize,
 }
@@ -113,9 +121,24 @@ impl Finding {
             subject: subject.to_owned(),
             detail,
             people: Vec::new(),
+            files: Vec::new(),
+            directory: source.map_or("", |source| paths::parent(&source.file)).to_owned(),
             weight: 0,
         }
     }
+}
+
+/// The deepest directory that holds more than half of some files.
+fn main_directory<'a>(some: &[usize], all: &'a [String]) -> &'a str {
+    // The files are sorted, so such a directory holds the middle one.
+    let holds_most = |directory: &&str| {
+        2 * some.iter().filter(|&&file| paths::is_within(all[file].as_bytes(), directory.as_bytes())).count()
+            > some.len()
+    };
+    paths::levels(&all[some[some.len() / 2]])
+        .map(|(directory, _)| directory)
+        .find(holds_most)
+        .unwrap_or_default()
 }
 
 /// All that an audit found.
@@ -125,6 +148,7 @@ pub struct Audit {
     pub findings: Vec<Finding>,
     /// Owners who cannot be tied to anybody in the history.
     pub unknown_owners: Vec<String>,
+    pub map: Option<Map>,
 }
 
 impl Audit {
@@ -135,6 +159,7 @@ impl Audit {
         activity: &Activity,
         refused: &[(Owner, Objection)],
         depth: usize,
+        with_map: bool,
     ) -> Self {
         let resolutions = ownership.resolve_all(files);
         let mistakes = ownership.problems.iter().filter(|problem| problem.is_mistake());
@@ -143,14 +168,19 @@ impl Audit {
             .collect();
         findings.extend(rules::idle_rules(ownership, &resolutions));
         findings.extend(coverage::unowned(files, &resolutions));
-        let (about_owners, unknown_owners) = people::owners(ownership, activity, refused);
+        let (about_owners, unknown_owners) = people::owners(ownership, &resolutions, activity, refused);
         findings.extend(about_owners);
-        findings.extend(people::areas(files, &resolutions, activity));
+        let areas = areas::areas(files, &resolutions, activity);
+        findings.extend(areas.iter().flat_map(|area| area.findings(activity)));
+        for finding in findings.iter_mut().filter(|finding| !finding.files.is_empty()) {
+            finding.directory = main_directory(&finding.files, files).to_owned();
+        }
         findings.sort_by(|a, b| {
             (a.kind, b.weight, &a.source, &a.subject).cmp(&(b.kind, a.weight, &b.source, &b.subject))
         });
         let (coverage, directories) = coverage::measure(files, &resolutions, depth);
-        Self { coverage, directories, findings, unknown_owners }
+        let map = with_map.then(|| Map::new(files, &resolutions, &areas, &findings, activity));
+        Self { coverage, directories, findings, unknown_owners, map }
     }
 
     /// A syntax error always fails an audit.

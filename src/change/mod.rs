@@ -9,6 +9,7 @@ mod generated;
 mod patch;
 mod pathspec;
 mod range;
+mod selection;
 mod skip;
 
 use anyhow::{Context, Result};
@@ -24,6 +25,7 @@ pub use file::{FileChange, Status};
 pub use patch::Patch;
 pub use pathspec::Pathspecs;
 pub use range::{ChangeRange, Head, as_range, default_tip, likely_tips};
+pub use selection::Selection;
 pub use skip::{Skip, Skips};
 
 /// Which of the changed files to look into.
@@ -153,17 +155,22 @@ fn changed_files(
     }
     let mut files = pair_renames(repo, found);
     let skips = Skips::for_files(&files, filter, &head_files);
-    skips.mark(&mut files);
-    file::prefetch(repo, &files);
+    compare(repo, cache, &mut files, &skips);
+    skip::mark_beyond(&mut files, filter.most_files);
+    Ok(files)
+}
+
+/// Finds the hunks of the files that are not skipped.
+fn compare(repo: &Repo, cache: &Cache, files: &mut [FileChange], skips: &Skips) {
+    skips.mark(files);
+    file::prefetch(repo, files);
     let progress = repo.feedback().begin("Comparing files", files.len());
     files.par_iter_mut().for_each(|file| {
         file.compare(repo, cache);
         progress.advance(1);
     });
     // Only now are the headers known.
-    skips.mark(&mut files);
-    skip::mark_beyond(&mut files, filter.most_files);
-    Ok(files)
+    skips.mark(files);
 }
 
 fn pair_renames(repo: &Repo, mut found: WorkingChanges) -> Vec<FileChange> {

@@ -71,6 +71,34 @@ impl Pathspecs {
             && !self.excluded.iter().any(|spec| spec.matches(path))
     }
 
+    /// False if nothing below this directory can match.
+    pub(super) fn may_match_below(&self, directory: &[u8]) -> bool {
+        let may_match = |spec: &Pathspec| {
+            let shared = spec.literal_length.min(directory.len());
+            spec.pattern[..shared].eq_ignore_ascii_case(&directory[..shared])
+        };
+        self.included.is_empty() || self.included.iter().any(may_match)
+    }
+
+    /// Whether a pathspec spells out this very file.
+    pub(super) fn names(&self, path: &[u8]) -> bool {
+        self.included.iter().any(|spec| spec.pattern == path)
+    }
+
+    /// How many of a file's directories the pathspec that matches it spells out.
+    pub(super) fn levels_named(&self, path: &[u8]) -> usize {
+        let spelled = self.included.iter().filter(|spec| spec.matches(path)).map(|spec| spec.literal_length);
+        spelled
+            .max()
+            .map_or(0, |length| paths::directories(path).filter(|above| above.len() <= length).count())
+    }
+
+    /// As typed, the first pathspec that matches none of these files.
+    pub(super) fn first_unmatched(&self, files: &[PathChange]) -> Option<&BString> {
+        let is_idle = |spec: &&Pathspec| !files.iter().any(|file| spec.matches(&file.path));
+        self.included.iter().find(is_idle).map(|spec| &spec.typed)
+    }
+
     /// A pathspec for files that merely did not change is fine; one for no file at all is a slip.
     pub(super) fn check_each_matches(&self, changes: &[PathChange], head: &Snapshot) -> Result<()> {
         let idle: Vec<&Pathspec> = self

@@ -61,6 +61,14 @@ impl ChangeRange {
         }
     }
 
+    /// No change at all: one commit, which is HEAD unless another is named.
+    pub(super) fn at(repo: &Repo, revision: Option<&str>) -> Result<Self> {
+        let tip = default_tip(repo, revision)?;
+        let name = revision.map(str::to_owned).or(repo.current_branch()).unwrap_or_else(|| "HEAD".to_owned());
+        let base = Base { name: name.clone(), tip, reason: None };
+        Ok(Self { base, merge_base: tip, head_name: name, head: tip, kind: Head::Commit })
+    }
+
     /// The merge bases besides the one that the change is shown against.
     pub fn other_merge_bases(&self, repo: &Repo) -> Result<Vec<ObjectId>> {
         let mut bases = repo.merge_bases(self.base.tip, self.head)?;

@@ -98,6 +98,7 @@ fn output(cli: &Cli, feedback: Arc<Feedback>) -> Result<Output> {
     let report = workspace.repo.unless_out_of_memory(requests::answer(&workspace, cli))?;
     let may_be_long = match &report {
         Report::Owners(report) => report.notice.is_none(),
+        Report::Who(report) => report.rows.is_some(),
         other => matches!(other, Report::Lines(_) | Report::Audit(_)),
     };
     let is_paged = may_be_long && global.output == Format::Markdown && !global.no_pager;
@@ -105,6 +106,7 @@ fn output(cli: &Cli, feedback: Arc<Feedback>) -> Result<Output> {
     let screen = terminal::screen(global.color, workspace.repo.config(), pager.is_some());
     let (explain, arrangement) = match &cli.command {
         Some(Command::Owners(args)) => (args.explain, args.by),
+        Some(Command::Who(args)) => (args.explain, None),
         _ => (cli.review.explain, None),
     };
     let layout = Layout { screen, rows: global.rows(), explain, arrangement };

@@ -11,8 +11,8 @@ use crate::error::hinted;
 use crate::forge::{Access, Forge, Store};
 use crate::owners::{Owner, Ownership, Role};
 use crate::people::{Contact, Login, Team, is_login};
-use crate::repo::{ObjectId, Snapshot};
-use crate::report::{AuditReport, CodeownersDraft, DirectoryCoverage, SourceFile};
+use crate::repo::{ObjectId, Repo, Snapshot};
+use crate::report::{AuditMap, AuditReport, CodeownersDraft, DirectoryCoverage, SourceFile};
 use crate::settings::{Flags, Settings, Span};
 
 /// What to audit, and what makes the audit fail.
@@ -24,6 +24,8 @@ pub struct AuditRequest {
     pub depth: usize,
     pub fail_on: Vec<Kind>,
     pub least_coverage: Option<f64>,
+    /// Also find who owns and knows each directory and file.
+    pub with_map: bool,
 }
 
 /// The tree under audit.
@@ -65,7 +67,7 @@ pub fn audit(
     let refused =
         forge.map(|forge| ask_forge(&subject, forge, &mut ownership)).transpose()?.unwrap_or_default();
     let activity = subject.activity(request.active_within, &ownership);
-    let audit = Audit::new(&ownership, &subject.paths, &activity, &refused, request.depth);
+    let audit = Audit::new(&ownership, &subject.paths, &activity, &refused, request.depth, request.with_map);
     let failures = audit.failures(&request.fail_on, request.least_coverage);
     let directories = audit.directories.into_iter();
     Ok(AuditReport {
@@ -78,7 +80,24 @@ pub fn audit(
         unknown_owners: audit.unknown_owners,
         sources: SourceFile::all_of(&ownership),
         failures,
+        map: audit.map.map(|tree| {
+            Box::new(AuditMap {
+                repository: repository_name(&workspace.repo),
+                commit: subject.tip,
+                now: activity.now,
+                active_within: request.active_within.seconds(),
+                tree,
+            })
+        }),
     })
+}
+
+/// That of its directory: `curl` for `curl/.git` and for `curl.git`.
+fn repository_name(repo: &Repo) -> String {
+    let directory = repo.common_dir().canonicalize().unwrap_or_default();
+    let mut names =
+        directory.iter().rev().map(|name| name.to_string_lossy().trim_end_matches(".git").to_owned());
+    names.find(|name| !name.is_empty()).unwrap_or_default()
 }
 
 /// A `CODEOWNERS` file drafted from history.

@@ -11,6 +11,7 @@ mod pull;
 mod suggest;
 mod suggestion_report;
 mod sync;
+mod who;
 mod workspace;
 
 pub use audit::{AuditRequest, audit, propose_owners};
@@ -21,4 +22,5 @@ pub use owners::{OwnersRequest, PathChoice, export_owners, owners};
 pub use pull::{PullChoice, PullOptions, PullTexts, Writes, pull_requests};
 pub use suggest::{ChangeSource, LineDetail, SuggestRequest, lines_of, suggest};
 pub use sync::sync;
+pub use who::{Split, WhoRequest, who};
 pub use workspace::{CacheUse, Workspace};

@@ -82,10 +82,18 @@ pub fn lines_of(workspace: &Workspace, request: &SuggestRequest) -> Result<Repor
 }
 
 fn rank(workspace: &Workspace, request: &SuggestRequest, settings: &Settings) -> Result<Suggestions> {
+    rank_change(workspace, load_change(workspace, &request.source, settings)?, settings, request.by_team)
+}
+
+pub(super) fn rank_change(
+    workspace: &Workspace,
+    change: Change,
+    settings: &Settings,
+    by_team: bool,
+) -> Result<Suggestions> {
     let (repo, cache) = (&workspace.repo, &workspace.cache);
-    let change = load_change(workspace, &request.source, settings)?;
     let inputs = workspace.ranking_inputs(&Snapshot::current(repo), settings, &workspace.store());
-    if request.by_team && settings.profiles.iter().all(|profile| profile.team.is_none()) {
+    if by_team && settings.profiles.iter().all(|profile| profile.team.is_none()) {
         repo.feedback().warn("nobody's team is known; name a table with --teams FILE, or set `team` under [[people]] in .reviewers.toml");
     }
     let (sources, preferences) = (inputs.sources(), &settings.preferences);

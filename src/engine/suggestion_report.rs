@@ -9,11 +9,13 @@ use crate::owners::OwnedFiles;
 use crate::people::PersonId;
 use crate::repo::Repo;
 use crate::report::{
-    AuthorWithLines, Churn, Contributor, File, Line, NoContributors, OwnerEntry, OwnerGroup, Person,
+    AuthorWithLines, Churn, Contributor, File, Line, NoContributors, OwnerEntry, OwnerGroup, Person, Ranking,
     ReasonEntry, ReasonFor, ReasonKind, SignalPart, Suggested, SuggestionReport, TeamRow, Text, Totals,
     Whose,
 };
-use crate::suggest::{Activity, Area, BlamedLine, Contribution, Evidence, Reason, Suggestion, Suggestions};
+use crate::suggest::{
+    Activity, Area, BlamedLine, Contribution, Evidence, Reason, Suggestion, Suggestions, Tally,
+};
 use crate::words::date;
 
 /// With `only`, the lists hold just that person's part.
@@ -23,16 +25,8 @@ pub fn new(
     request: &SuggestRequest,
     repo: &Repo,
 ) -> SuggestionReport {
-    let Suggestions { evidence, tally, .. } = all;
+    let evidence = &all.evidence;
     let whose = if evidence.authors.is_users_change { Whose::Yours } else { Whose::Theirs };
-    let person = |id: PersonId| Person::from(&evidence.roster[id]);
-    let is_shown = |id: PersonId| only.is_none_or(|only| only == id);
-    let teams = tally.by_team(&evidence.roster).into_iter().map(|share| TeamRow {
-        team: share.team,
-        lines: share.lines,
-        percent: tally.percent(share.lines),
-        members: share.members,
-    });
     let file = |(file, lines): (&FileChange, &Vec<BlamedLine>)| {
         let is_wanted = |&line: &BlamedLine| only.is_none() || evidence.writer(line) == only;
         let listed =
@@ -42,7 +36,17 @@ pub fn new(
     };
     SuggestionReport {
         range: (&all.change.range).into(),
-        authors: evidence.authors.people.iter().copied().map(person).collect(),
+        authors: evidence.authors.people.iter().map(|&id| Person::from(&evidence.roster[id])).collect(),
+        ranking: ranking(all, only, whose, request.by_team),
+        files: all.change.files.par_iter().zip(&evidence.found.lines).filter_map(file).collect(),
+    }
+}
+
+pub fn ranking(all: &Suggestions, only: Option<PersonId>, whose: Whose, by_team: bool) -> Ranking {
+    let Suggestions { evidence, tally, .. } = all;
+    let person = |id: PersonId| Person::from(&evidence.roster[id]);
+    let is_shown = |id: PersonId| only.is_none_or(|only| only == id);
+    Ranking {
         suggested: all
             .suggested
             .iter()
@@ -56,12 +60,11 @@ pub fn new(
             .contributors
             .iter()
             .filter(|row| is_shown(row.person))
-            .map(|row| contributor(all, row))
+            .map(|row| contributor(evidence, tally, row))
             .collect(),
-        teams: request.by_team.then(|| teams.collect()),
+        teams: by_team.then(|| teams(evidence, tally)),
         unknown_lines: tally.unknown_lines,
         notice: why_no_contributors(all, whose).map(Text),
-        files: all.change.files.par_iter().zip(&evidence.found.lines).filter_map(file).collect(),
         whose,
         only: only.map(person),
         left_out: all.left_out.iter().map(|(&id, &why)| (person(id), why)).collect(),
@@ -103,7 +106,17 @@ pub fn owner_groups(all: &Suggestions) -> Vec<OwnerGroup> {
     all.evidence.declared.owned_files.iter().map(group).collect()
 }
 
-fn contributor(Suggestions { evidence, tally, .. }: &Suggestions, row: &Contribution) -> Contributor {
+pub fn teams(evidence: &Evidence, tally: &Tally) -> Vec<TeamRow> {
+    let rows = tally.by_team(&evidence.roster).into_iter().map(|share| TeamRow {
+        team: share.team,
+        lines: share.lines,
+        percent: tally.percent(share.lines),
+        members: share.members,
+    });
+    rows.collect()
+}
+
+pub fn contributor(evidence: &Evidence, tally: &Tally, row: &Contribution) -> Contributor {
     let (person, activity) = (&evidence.roster[row.person], evidence.activity(row.person));
     Contributor {
         person: person.into(),
@@ -170,12 +183,14 @@ fn why_no_contributors(
         () if files.is_empty() && range.kind == Head::Patch => {
             NoContributors::EmptyPatch(range.head_name.clone())
         }
-        () if files.is_empty() => NoContributors::NoChanges(range.into()),
+        () if files.is_empty() && whose != Whose::Nobodys => NoContributors::NoChanges(range.into()),
         () if !tally.contributors.is_empty() => return None,
         () if tally.unknown_lines > 0 => NoContributors::UnknownLines,
         () if !tally.bots.is_empty() => NoContributors::AuthorsOrBots(whose),
         () if !tally.authors.is_empty() => NoContributors::AuthorsOwn(whose),
-        () if files.iter().all(|file| file.skipped.is_some()) => NoContributors::AllSkipped,
-        () => NoContributors::NoExistingLines,
+        () if !files.is_empty() && files.iter().all(|file| file.skipped.is_some()) => {
+            NoContributors::AllSkipped(whose)
+        }
+        () => NoContributors::NoExistingLines(whose),
     })
 }

@@ -1,13 +1,20 @@
 //! The result of `audit`.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::Layout;
 use super::formats::{self, display_with, percent};
 use super::markdown::{Column, Document, Rows, code_list};
 use super::owners::sources_text;
 use super::safe::{as_code, for_markdown};
 use crate::audit::{Detail, Failure, Kind, Objection};
+use crate::paths;
 use crate::report::{AuditReport, DirectoryCoverage, Finding};
 use crate::words::{ago, count, name_of};
+
+/// About so many lines are shown for each kind of finding.
+const FEW: usize = 10;
 
 display_with!(Detail, message);
 
@@ -55,7 +62,7 @@ fn failure(failure: &Failure) -> String {
     }
 }
 
-fn title(kind: Kind) -> &'static str {
+pub fn title(kind: Kind) -> &'static str {
     match kind {
         Kind::Syntax => "Syntax errors",
         Kind::NoAccess => "Owners that GitHub will not accept",
@@ -78,7 +85,86 @@ fn line(finding: &Finding) -> String {
         .split('`')
         .enumerate()
         .map(|(place, part)| if place % 2 == 1 { as_code(part) } else { for_markdown(part) });
-    format!("- {}: {}", format!("{source}{subject}").trim_end(), parts.collect::<String>())
+    let size = match (finding.kind, finding.files.len()) {
+        // The messages of these two have the number.
+        (Kind::Shadowed | Kind::Unowned, _) | (_, 0) => String::new(),
+        (_, files) => format!(" ({})", count(files, "file")),
+    };
+    format!("- {}{size}: {}", format!("{source}{subject}").trim_end(), parts.collect::<String>())
+}
+
+/// The findings of one kind in one directory.
+struct Fold<'a> {
+    directory: &'a str,
+    /// The largest first.
+    findings: Vec<&'a Finding>,
+    files: usize,
+}
+
+/// By the directories just below the one that holds them all, the largest first.
+fn folds(findings: &[Finding]) -> Vec<Fold<'_>> {
+    let parts = |finding: &Finding| finding.directory.split('/').map(str::to_owned).collect::<Vec<_>>();
+    let first = parts(&findings[0]);
+    let shared = |finding| parts(finding).iter().zip(&first).take_while(|(a, b)| a == b).count();
+    let depth = findings.iter().map(shared).min().unwrap_or(0);
+    let mut by_directory: BTreeMap<&str, Vec<&Finding>> = BTreeMap::new();
+    for finding in findings {
+        let end = paths::directories(finding.directory.as_bytes())
+            .nth(depth)
+            .map_or(finding.directory.len(), <[u8]>::len);
+        by_directory.entry(&finding.directory[..end]).or_default().push(finding);
+    }
+    let folds = by_directory.into_iter().map(|(directory, mut findings)| {
+        findings.sort_by_key(|finding| Reverse(finding.files.len()));
+        let files = BTreeSet::from_iter(findings.iter().flat_map(|finding| &finding.files)).len();
+        Fold { directory, findings, files }
+    });
+    let mut folds: Vec<Fold> = folds.collect();
+    folds.sort_by_key(|fold| Reverse((fold.files, fold.findings.len())));
+    folds
+}
+
+fn folded(document: &mut Document, findings: &[Finding], rows: Rows) {
+    let folds = folds(findings);
+    let (shown, more) = rows.cut(&folds, FEW, "directories");
+    let each =
+        if rows == Rows::All || findings.len() <= FEW { usize::MAX } else { (FEW / shown.len()).max(1) };
+    let lines = |Fold { directory, findings, files }: &Fold| {
+        if let [only] = findings[..] {
+            return vec![line(only)];
+        }
+        let name = if directory.is_empty() {
+            "At the top, or spread out".to_owned()
+        } else {
+            as_code(&format!("{directory}/"))
+        };
+        let size = if *files > 0 { format!(" about {}", count(*files, "file")) } else { String::new() };
+        let cut = if findings.len() > each { ", such as" } else { "" };
+        let head = format!("- {name}: {}{size}{cut}", count(findings.len(), "finding"));
+        [head]
+            .into_iter()
+            .chain(findings.iter().take(each).map(|finding| format!("  {}", line(finding))))
+            .collect()
+    };
+    document.lines(shown.iter().flat_map(lines));
+    let hidden = findings.len() - shown.iter().map(|fold| fold.findings.len().min(each)).sum::<usize>();
+    let elsewhere = more.map(|_| format!(", some in {} other directories", folds.len() - shown.len()));
+    document.lines((hidden > 0).then(|| {
+        format!(
+            "{} not shown{}; `--all-rows` shows all.",
+            count(hidden, "more finding"),
+            elsewhere.unwrap_or_default()
+        )
+    }));
+}
+
+/// Whether the audit passes, and why not.
+pub fn ending(failures: &[Failure]) -> String {
+    if failures.is_empty() {
+        "The audit passes.".to_owned()
+    } else {
+        format!("The audit fails: {}.", failures.iter().map(failure).collect::<Vec<_>>().join(", "))
+    }
 }
 
 pub fn markdown(report: &AuditReport, Layout { rows, screen, .. }: Layout) -> String {
@@ -108,9 +194,7 @@ pub fn markdown(report: &AuditReport, Layout { rows, screen, .. }: Layout) -> St
     document.lines(more);
     for same in findings.chunk_by(|a, b| a.kind == b.kind) {
         document.heading(&format!("{} ({}: {})", title(same[0].kind), name_of(&same[0].kind), same.len()));
-        let (shown, more) = rows.cut(same, 10, "findings");
-        document.lines(shown.iter().map(line));
-        document.lines(more);
+        folded(&mut document, same, rows);
     }
     if !unknown_owners.is_empty() {
         let names = code_list(unknown_owners, if rows == Rows::All { usize::MAX } else { 3 });
@@ -120,12 +204,7 @@ pub fn markdown(report: &AuditReport, Layout { rows, screen, .. }: Layout) -> St
         true => "There is no ownership file; `git reviewers audit --propose` drafts one.".to_owned(),
         false => format!("Rules from {}.", sources_text(sources)),
     };
-    let ending = if failures.is_empty() {
-        "The audit passes.".to_owned()
-    } else {
-        format!("The audit fails: {}.", failures.iter().map(failure).collect::<Vec<_>>().join(", "))
-    };
-    document.footnote(&format!("{origin} {ending}"));
+    document.footnote(&format!("{origin} {}", ending(failures)));
     document.finish()
 }
 

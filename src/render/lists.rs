@@ -3,8 +3,8 @@
 use super::formats;
 use super::safe::for_terminal;
 use crate::feedback::Feedback;
-use crate::people::Login;
-use crate::report::{Person, SuggestionReport, round};
+use crate::people::{Login, is_no_reply_address, is_placeholder_address, noreply_login};
+use crate::report::{Contributor, Person, Ranking, SuggestionReport, TeamRow, round};
 use crate::suggest::Scope;
 
 fn cell(value: &Option<impl ToString>) -> String {
@@ -13,7 +13,7 @@ fn cell(value: &Option<impl ToString>) -> String {
 
 /// The contributors or teams; narrowed to one person, their lines.
 pub fn csv(report: &SuggestionReport) -> String {
-    if report.only.is_some() {
+    if report.ranking.only.is_some() {
         let rows = report.files.iter().flat_map(|file| {
             let path = file.old_path.as_ref().unwrap_or(&file.path);
             file.lines.iter().map(move |line| {
@@ -28,14 +28,30 @@ pub fn csv(report: &SuggestionReport) -> String {
         });
         return formats::csv(&["path", "line", "commit", "changed", "text"], rows);
     }
+    tally_csv(&report.ranking)
+}
+
+pub fn tally_csv(report: &Ranking) -> String {
+    formats::csv(tally_header(report), tally_rows(&report.contributors, report.teams.as_deref()))
+}
+
+pub fn tally_header(report: &Ranking) -> &'static [&'static str] {
+    const PEOPLE: &[&str] = &["name", "email", "lines", "percent", "login", "team", "added", "deleted"];
+    match report.teams {
+        Some(_) => &["team", "lines", "percent", "members"],
+        None => &PEOPLE[..if report.scope == Scope::History { 8 } else { 6 }],
+    }
+}
+
+pub fn tally_rows(contributors: &[Contributor], teams: Option<&[TeamRow]>) -> Vec<Vec<String>> {
     let percent = |percent: f64| round(percent, 2).to_string();
-    if let Some(teams) = &report.teams {
+    if let Some(teams) = teams {
         let rows = teams.iter().map(|row| {
             vec![cell(&row.team), row.lines.to_string(), percent(row.percent), row.members.join("; ")]
         });
-        return formats::csv(&["team", "lines", "percent", "members"], rows);
+        return rows.collect();
     }
-    let rows = report.contributors.iter().map(|row| {
+    let rows = contributors.iter().map(|row| {
         let Person { name, email, login } = &row.person;
         let churn = row.churn.iter().flat_map(|churn| [churn.added.to_string(), churn.deleted.to_string()]);
         let cells = [
@@ -48,11 +64,10 @@ pub fn csv(report: &SuggestionReport) -> String {
         ];
         cells.into_iter().chain(churn).collect()
     });
-    let header = ["name", "email", "lines", "percent", "login", "team", "added", "deleted"];
-    formats::csv(&header[..if report.scope == Scope::History { 8 } else { 6 }], rows)
+    rows.collect()
 }
 
-pub fn emails(report: &SuggestionReport, feedback: &Feedback) -> String {
+pub fn emails(report: &Ranking, feedback: &Feedback) -> String {
     let (emails, missing) = contacts(report, |person| person.email.as_deref());
     if let Some(names) = missing {
         feedback.warn(format!("no address is known for {names}; add it under [[people]] in .reviewers.toml"));
@@ -61,7 +76,7 @@ pub fn emails(report: &SuggestionReport, feedback: &Feedback) -> String {
 }
 
 /// One line with commas, which is what `gh pr create --reviewer` takes.
-pub fn logins(report: &SuggestionReport, feedback: &Feedback) -> String {
+pub fn logins(report: &Ranking, feedback: &Feedback) -> String {
     let (logins, missing) = contacts(report, |person| {
         person.login.as_ref().filter(|login| login.can_be_mentioned()).map(Login::as_str)
     });
@@ -73,11 +88,39 @@ pub fn logins(report: &SuggestionReport, feedback: &Feedback) -> String {
     if logins.is_empty() { String::new() } else { logins.join(",") + "\n" }
 }
 
+/// Gerrit's push options, to follow the `%` in `refs/for/main%`.
+pub fn gerrit(report: &Ranking, feedback: &Feedback) -> String {
+    let (emails, missing) =
+        contacts(report, |person| person.email.as_deref().filter(|email| suits_gerrit(email)));
+    if let Some(names) = missing {
+        feedback.warn(format!(
+            "no address that Gerrit can take is known for {names}; add one under [[people]] in .reviewers.toml"
+        ));
+    }
+    if emails.is_empty() { String::new() } else { format!("r={}\n", emails.join(",r=")) }
+}
+
+/// One bad address can fail the whole push. And anybody who lands a commit chooses theirs, in which a
+/// comma would start another option, such as `submit`. So only plain ones pass.
+fn suits_gerrit(email: &str) -> bool {
+    let lower = email.to_ascii_lowercase();
+    let Some((local, domain)) = lower.split_once('@') else { return false };
+    let is_plain = |text: &str, signs: &str| {
+        let is_word = |word: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || signs.contains(c))
+        };
+        text.split('.').all(is_word)
+    };
+    // No ref may end in `.lock`, and the other two are what git makes of a machine's name.
+    let is_domain =
+        domain.rsplit_once('.').is_some_and(|(_, top)| !["lock", "local", "localdomain"].contains(&top));
+    let is_unread =
+        is_placeholder_address(&lower) || is_no_reply_address(&lower) || noreply_login(&lower).is_some();
+    is_plain(local, "-_+'") && is_plain(domain, "-") && is_domain && !is_unread
+}
+
 /// The contacts that are known, and the names of the people who have none.
-fn contacts(
-    report: &SuggestionReport,
-    contact: fn(&Person) -> Option<&str>,
-) -> (Vec<String>, Option<String>) {
+fn contacts(report: &Ranking, contact: fn(&Person) -> Option<&str>) -> (Vec<String>, Option<String>) {
     let suggested = report.suggested.iter().map(|one| &one.person).filter(|_| report.only.is_none());
     let (mut found, mut missing) = (Vec::new(), Vec::new());
     for person in report.only.iter().chain(suggested) {

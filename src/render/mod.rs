@@ -1,4 +1,4 @@
-//! A report as text: Markdown, JSON, CSV, lists of people, and the highlighted view.
+//! A report as text: Markdown, JSON, CSV, lists of people, a web page, and the highlighted view.
 
 mod audit;
 mod evaluation;
@@ -8,6 +8,7 @@ mod highlight;
 mod lists;
 mod markdown;
 mod owners;
+mod page;
 mod pull;
 mod reasons;
 mod safe;
@@ -15,6 +16,7 @@ mod status;
 mod suggestions;
 mod verdict;
 mod view;
+mod who;
 mod wrap;
 
 use crate::feedback::Feedback;
@@ -34,6 +36,8 @@ pub enum Format {
     Csv,
     Emails,
     Logins,
+    Gerrit,
+    Html,
 }
 
 /// How Markdown is laid out.
@@ -52,32 +56,40 @@ pub fn text(report: &Report, format: Format, layout: Layout, feedback: &Feedback
     let in_format = match (format, report) {
         (Format::Raw, _) => report.with_warnings(&feedback.warnings()).map(|answer| formats::json(&answer)),
         (Format::Csv, _) => csv(report),
-        (Format::Emails, Report::Suggestions(report)) => Some(lists::emails(report, feedback)),
-        (Format::Logins, Report::Suggestions(report)) => Some(lists::logins(report, feedback)),
-        (Format::Markdown | Format::Emails | Format::Logins, _) => None,
+        (Format::Emails, _) => report.ranking().map(|ranking| lists::emails(ranking, feedback)),
+        (Format::Logins, _) => report.ranking().map(|ranking| lists::logins(ranking, feedback)),
+        (Format::Gerrit, _) => report.ranking().map(|ranking| lists::gerrit(ranking, feedback)),
+        (Format::Html, Report::Audit(report)) => page::html(report, &feedback.warnings()),
+        (Format::Markdown | Format::Html, _) => None,
     };
     in_format.unwrap_or_else(|| markdown(report, layout))
 }
 
 /// Why a report is empty, for standard error, where its format has no place to say so.
 pub fn remark(report: &Report, format: Format) -> Option<String> {
+    if let Some(ranking) = report.ranking() {
+        let notice = ranking.notice.as_ref().map(|notice| notice.0.to_string());
+        return match format {
+            Format::Csv => notice.filter(|_| ranking.only.is_none()),
+            Format::Emails | Format::Logins => notice.filter(|_| ranking.suggested.is_empty()),
+            // The push goes ahead, so it should not seem that somebody was asked.
+            Format::Gerrit => (ranking.suggested.is_empty() && ranking.only.is_none())
+                .then(|| notice.unwrap_or_else(|| suggestions::NOBODY.to_owned())),
+            Format::Markdown | Format::Raw | Format::Html => None,
+        };
+    }
     match (report, format) {
         (_, Format::Markdown) => None,
-        (Report::Suggestions(report), Format::Csv) if report.only.is_none() => {
-            Some(report.notice.as_ref()?.0.to_string())
-        }
-        (Report::Suggestions(report), Format::Emails | Format::Logins) if report.suggested.is_empty() => {
-            Some(report.notice.as_ref()?.0.to_string())
-        }
         (Report::Owners(report), _) => report.notice.map(|notice| owners::notice(notice).to_owned()),
         (Report::Evaluation(report), Format::Csv) => Some(report.notice.as_ref()?.0.to_string()),
-        (_, Format::Raw | Format::Csv | Format::Emails | Format::Logins) => None,
+        _ => None,
     }
 }
 
 fn markdown(report: &Report, layout: Layout) -> String {
     match report {
         Report::Suggestions(report) => suggestions::markdown(report, layout),
+        Report::Who(report) => who::markdown(report, layout),
         Report::Lines(report) => view::text(report, layout.screen),
         Report::Owners(report) => owners::markdown(report, layout),
         Report::Codeowners(draft) => owners::codeowners(draft),
@@ -95,6 +107,7 @@ fn markdown(report: &Report, layout: Layout) -> String {
 fn csv(report: &Report) -> Option<String> {
     match report {
         Report::Suggestions(report) => Some(lists::csv(report)),
+        Report::Who(report) => Some(who::csv(report)),
         Report::Owners(report) => Some(owners::csv(report)),
         Report::Audit(report) => Some(audit::csv(report)),
         Report::Evaluation(report) => Some(evaluation::csv(report)),

@@ -10,29 +10,43 @@ use super::safe::for_markdown;
 use crate::change::Skip;
 use crate::owners::Role;
 use crate::report::{
-    AuthorWithLines, Contributor, NoContributors, OwnerGroup, Person, Suggested, SuggestionReport, TeamRow,
-    Text,
+    AuthorWithLines, Contributor, NoContributors, OwnerGroup, Person, Ranking, Suggested, SuggestionReport,
+    TeamRow, Text, Whose,
 };
 use crate::suggest::{Area, Exclusion, Scope};
 use crate::words::{DAY, count, date, name_of, some_of, wall_clock};
+
+const SUGGESTED: &str = "Suggested reviewers";
+pub const NOBODY: &str = "Nobody to suggest: this history has nobody else who is available and not excluded.";
+const ASK_WHO: &str = "To find whom to ask about code as it is, use `git reviewers who [PATH]`.";
 
 display_with!(NoContributors, notice);
 
 pub fn markdown(report: &SuggestionReport, layout: Layout) -> String {
     let mut document = Document::new(layout.screen);
-    if let Some(Text(notice)) = report.notice.as_ref().filter(|_| report.files.is_empty()) {
-        document.paragraph(for_markdown(&notice.to_string()));
+    if let Some(Text(notice)) = report.ranking.notice.as_ref().filter(|_| report.files.is_empty()) {
+        // The closing advice has a command in it, which stays code.
+        let text = notice.to_string();
+        let (start, advice) = text.strip_suffix(ASK_WHO).map_or((&*text, ""), |start| (start, ASK_WHO));
+        document.paragraph(for_markdown(start) + advice);
         return document.finish();
     }
-    suggestions(&mut document, &report.suggested, &report.uncovered);
-    if layout.explain {
-        scores(&mut document, &report.suggested);
-        left_out(&mut document, &report.left_out, layout.rows);
-    }
-    required_owners(&mut document, &report.owners, layout.rows);
-    contributors(&mut document, report, layout.rows);
-    document.footnote(&footer(report));
+    people_to_ask(&mut document, &report.ranking, layout);
+    contributors(&mut document, &report.ranking, layout.rows);
+    let files = report.files.iter().map(|file| (file.path.as_str(), file.skipped));
+    document.footnote(&footer(&reasons::range(&report.range), &report.ranking, files));
     document.finish()
+}
+
+/// The suggested people and the owners.
+pub(super) fn people_to_ask(document: &mut Document, ranking: &Ranking, layout: Layout) {
+    document.heading(if ranking.whose == Whose::Nobodys { "People to ask" } else { SUGGESTED });
+    numbered(document, &ranking.suggested, &ranking.uncovered);
+    if layout.explain {
+        scores(document, &ranking.suggested);
+        left_out(document, &ranking.left_out, layout.rows);
+    }
+    required_owners(document, &ranking.owners, layout.rows);
 }
 
 fn notice(notice: &NoContributors) -> String {
@@ -40,7 +54,7 @@ fn notice(notice: &NoContributors) -> String {
     match notice {
         NoContributors::EmptyPatch(name) => format!("No changes in {name}."),
         NoContributors::NoChanges(range) => format!(
-            "No changes between {} and {}. To compare with another base, use -b.",
+            "No changes between {} and {}. To compare with another base, use -b. {ASK_WHO}",
             revision(&range.base.name),
             revision(&range.head.name)
         ),
@@ -48,19 +62,25 @@ fn notice(notice: &NoContributors) -> String {
         NoContributors::AuthorsOwn(whose) => {
             format!("All the lines in and around this change are {} own.", whose.pick("your", "the author's"))
         }
+        NoContributors::AuthorsOrBots(Whose::Nobodys) => none("these lines are a bot's"),
         NoContributors::AuthorsOrBots(whose) => {
             none(&format!("these lines are {} own or a bot's", whose.pick("your", "the author's")))
         }
-        NoContributors::AllSkipped => none("every changed file was skipped"),
-        NoContributors::NoExistingLines => none("the change touches no existing lines"),
+        NoContributors::AllSkipped(Whose::Nobodys) => none("every file was skipped"),
+        NoContributors::AllSkipped(_) => none("every changed file was skipped"),
+        NoContributors::NoExistingLines(Whose::Nobodys) => none("there are no lines here"),
+        NoContributors::NoExistingLines(_) => none("the change touches no existing lines"),
     }
 }
 
 pub(super) fn suggestions(document: &mut Document, suggested: &[Suggested], uncovered: &[Text<Area>]) {
-    document.heading("Suggested reviewers");
+    document.heading(SUGGESTED);
+    numbered(document, suggested, uncovered);
+}
+
+fn numbered(document: &mut Document, suggested: &[Suggested], uncovered: &[Text<Area>]) {
     if suggested.is_empty() {
-        return document
-            .paragraph("Nobody to suggest: this history has nobody else who is available and not excluded.");
+        return document.paragraph(NOBODY);
     }
     let items = (1..).zip(suggested).map(|(place, one)| {
         let reasons: Vec<String> =
@@ -143,9 +163,11 @@ pub(super) fn required_owners(document: &mut Document, groups: &[OwnerGroup], ro
     document.lines(more);
 }
 
-fn contributors(document: &mut Document, report: &SuggestionReport, rows: Rows) {
+pub(super) fn contributors(document: &mut Document, report: &Ranking, rows: Rows) {
     let subject = if report.teams.is_some() { "Team" } else { "Contributor" };
     document.heading(&match report.scope {
+        Scope::Hunks if report.whose == Whose::Nobodys => format!("{subject}s of these lines"),
+        Scope::Files if report.whose == Whose::Nobodys => format!("{subject}s in these files"),
         Scope::Hunks => format!("{subject}s near {} change", report.whose.pick("your", "the")),
         Scope::Files => {
             format!("{subject}s in the {}", report.whose.pick("files you changed", "changed files"))
@@ -161,7 +183,7 @@ fn contributors(document: &mut Document, report: &SuggestionReport, rows: Rows) 
         [for_markdown(name), share, lines.to_string()].into_iter()
     };
     let team_row = |row: &TeamRow| {
-        let name = row.team.as_ref().map_or("(no team)", |team| team.as_str());
+        let name = team_name(row);
         start(name, row.percent, row.lines).chain([for_markdown(&some_of(&row.members, 3))]).collect()
     };
     let person_row = |row: &Contributor| {
@@ -191,6 +213,10 @@ fn contributors(document: &mut Document, report: &SuggestionReport, rows: Rows) 
     document.lines(more);
 }
 
+pub(super) fn team_name(row: &TeamRow) -> &str {
+    row.team.as_ref().map_or("(no team)", |team| team.as_str())
+}
+
 fn skip_label(skip: Skip) -> &'static str {
     match skip {
         Skip::Lock => "lock file",
@@ -205,7 +231,13 @@ fn skip_label(skip: Skip) -> &'static str {
     }
 }
 
-fn footer(report: &SuggestionReport) -> String {
+/// What was counted and what was not, given each file's path and why it was skipped.
+pub(super) fn footer<'a>(
+    subject: &str,
+    report: &Ranking,
+    files: impl ExactSizeIterator<Item = (&'a str, Option<Skip>)>,
+) -> String {
+    let file_count = files.len();
     let totals = &report.totals;
     let name = |author: &AuthorWithLines| match author {
         AuthorWithLines::User => "you".to_owned(),
@@ -218,14 +250,14 @@ fn footer(report: &SuggestionReport) -> String {
             .then(|| format!("{} of unknown origin", count(report.unknown_lines, "line"))),
     );
     let mut skipped: BTreeMap<Skip, Vec<&str>> = BTreeMap::new();
-    for (file, why) in report.files.iter().filter_map(|file| Some((file, file.skipped?))) {
-        skipped.entry(why).or_default().push(&file.path);
+    for (path, why) in files.filter_map(|(path, skipped)| Some((path, skipped?))) {
+        skipped.entry(why).or_default().push(path);
     }
     left_out
         .extend(skipped.iter().map(|(&why, paths)| format!("{} ({})", some_of(paths, 2), skip_label(why))));
 
-    let (files, lines) = (count(report.files.len(), "file"), count(totals.counted_lines, "line"));
-    let mut text = format!("{}: {files}, {lines}.", reasons::range(&report.range));
+    let (files, lines) = (count(file_count, "file"), count(totals.counted_lines, "line"));
+    let mut text = format!("{subject}: {files}, {lines}.");
     if wall_clock() - totals.now > 7 * DAY {
         text += &format!(" Ages are as of {}.", date(totals.now));
     }

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::{SourceFile, Text};
-use crate::audit::{self, Detail, Failure, Kind};
+use crate::audit::{self, Detail, Failure, Kind, Map};
+use crate::repo::ObjectId;
 
 /// The health of the ownership files.
 #[derive(Serialize)]
@@ -20,6 +21,21 @@ pub struct AuditReport {
     pub sources: Vec<SourceFile>,
     #[serde(skip)]
     pub failures: Vec<Failure>,
+    /// Only when it was asked for.
+    #[serde(skip)]
+    pub map: Option<Box<AuditMap>>,
+}
+
+/// The tree that was audited, for drawing.
+pub struct AuditMap {
+    /// The name of the repository's directory.
+    pub repository: String,
+    pub commit: Option<ObjectId>,
+    /// The time that ages count from.
+    pub now: i64,
+    /// Seconds for which somebody counts as active.
+    pub active_within: i64,
+    pub tree: Map,
 }
 
 /// How many files have an owner.
@@ -58,11 +74,19 @@ pub struct Finding {
     pub message: Text<Detail>,
     /// Those whom the message names.
     pub people: Vec<String>,
+    /// Those that it concerns, each as a number of its own.
+    #[serde(skip)]
+    pub files: Vec<usize>,
+    /// Where most of them are, or where its rule points. The root is empty.
+    #[serde(skip)]
+    pub directory: String,
 }
 
 impl From<audit::Finding> for Finding {
-    fn from(audit::Finding { kind, source, subject, detail, people, .. }: audit::Finding) -> Self {
+    fn from(
+        audit::Finding { kind, source, subject, detail, people, files, directory, .. }: audit::Finding,
+    ) -> Self {
         let (file, line) = source.map(|source| (source.file.to_string(), source.line)).unzip();
-        Self { kind, file, line, subject, message: Text(detail), people }
+        Self { kind, file, line, subject, message: Text(detail), people, files, directory }
     }
 }

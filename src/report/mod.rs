@@ -11,6 +11,7 @@ mod pull;
 #[cfg(test)]
 mod schema;
 mod suggestions;
+mod who;
 
 use std::fmt::Display;
 
@@ -22,6 +23,7 @@ pub use other::*;
 pub use owners::*;
 pub use pull::*;
 pub use suggestions::*;
+pub use who::*;
 
 use crate::change::{BaseReason, ChangeRange};
 use crate::people::{self, Login};
@@ -33,6 +35,7 @@ use crate::repo::ObjectId;
 #[serde(untagged)]
 pub enum Report {
     Suggestions(Box<SuggestionReport>),
+    Who(Box<WhoReport>),
     Owners(OwnersReport),
     Audit(AuditReport),
     Check(Box<CheckReport>),
@@ -60,6 +63,15 @@ pub struct Answer<'a> {
 }
 
 impl Report {
+    /// The people to ask, where that was the question.
+    pub fn ranking(&self) -> Option<&Ranking> {
+        match self {
+            Self::Suggestions(report) => Some(&report.ranking),
+            Self::Who(report) => Some(&report.ranking),
+            _ => None,
+        }
+    }
+
     /// `None` for a report that has no JSON form.
     pub fn with_warnings<'a>(&'a self, warnings: &'a [String]) -> Option<Answer<'a>> {
         let has_json = !matches!(self, Self::Lines(_) | Self::Codeowners(_));

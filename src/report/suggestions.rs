@@ -15,6 +15,15 @@ pub struct SuggestionReport {
     #[serde(flatten)]
     pub range: Range,
     pub authors: Vec<Person>,
+    #[serde(flatten)]
+    pub ranking: Ranking,
+    pub files: Vec<File>,
+}
+
+/// Whom to ask about some lines, who owns them, and who wrote them.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Ranking {
     /// Best first.
     pub suggested: Vec<Suggested>,
     /// Areas that somebody knows, but none of the suggested.
@@ -29,7 +38,6 @@ pub struct SuggestionReport {
     pub unknown_lines: usize,
     /// Why there are no contributors, if there are none.
     pub notice: Option<Text<NoContributors>>,
-    pub files: Vec<File>,
     #[serde(skip)]
     pub whose: Whose,
     /// The one person that the lists are narrowed to.
@@ -46,6 +54,8 @@ pub struct SuggestionReport {
 pub enum Whose {
     Yours,
     Theirs,
+    /// There is no change: the question is about the code as it is.
+    Nobodys,
 }
 
 /// What the tally counted and what it did not.
@@ -72,8 +82,8 @@ pub enum NoContributors {
     UnknownLines,
     AuthorsOwn(Whose),
     AuthorsOrBots(Whose),
-    AllSkipped,
-    NoExistingLines,
+    AllSkipped(Whose),
+    NoExistingLines(Whose),
 }
 
 /// One person to ask.

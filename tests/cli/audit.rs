@@ -77,3 +77,35 @@ fn a_proposal_is_short_and_passes_its_own_audit() {
     repo.run(&["audit", "--min-coverage", "100", "--fail-on", "unmatched,shadowed,inactive-owner,drift"])
         .exits(0);
 }
+
+#[test]
+fn findings_fold_by_directory_with_the_largest_first() {
+    let repo = Repo::new();
+    (0..12).for_each(|number| repo.write(format!("src/many/{number:02}.c"), ""));
+    (0..20).for_each(|number| repo.write(format!("src/large/{number}.c"), ""));
+    let files = ["src/many/owned", "src/many/sub/a.c", "src/many/sub/b.c", "src/few/owned", "src/few/a.c"];
+    files.iter().for_each(|path| repo.write(path, ""));
+    repo.commit(ADA, &[("CODEOWNERS", "owned ada@example.org\nCODEOWNERS ada@example.org\n")]);
+    assert_has(
+        &repo.stdout(&["audit"]),
+        "- `src/large/`: 20 files without an owner\n\
+         - `src/many/`: 13 findings about 14 files, such as\n  \
+           - `src/many/sub/`: 2 files without an owner\n  \
+           - `src/many/00.c`: has no owner\n  \
+           - `src/many/01.c`: has no owner\n\
+         - `src/few/a.c`: has no owner\n\n\
+         10 more findings not shown; `--all-rows` shows all.\n",
+    );
+    assert_has(&repo.stdout(&["audit", "--all-rows"]), "  - `src/many/11.c`: has no owner\n");
+}
+
+/// What the page does is tested in a browser, by `tests/page`.
+#[test]
+fn a_page_keeps_the_exit_status_and_is_for_the_audit_alone() {
+    let repo = aged();
+    let page = repo.run(&["audit", "-o", "html", "--fail-on", "drift"]).exits(1).stdout;
+    assert!(page.starts_with("<!doctype html>"));
+    assert_has(&page, "The audit fails: 1 drift finding.");
+    assert_has(&repo.error(&["audit", "-o", "html", "--propose"]), "no form as a page");
+    assert_has(&repo.error(&["-o", "html"]), "can print only");
+}

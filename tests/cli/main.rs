@@ -13,6 +13,7 @@ mod clones;
 mod credit;
 mod errors;
 mod evaluate;
+mod gerrit;
 #[cfg(feature = "forge")]
 mod forges;
 #[cfg(feature = "forge")]
@@ -32,4 +33,5 @@ mod ranking;
 mod services;
 mod settings;
 mod support;
+mod who;
 mod workflows;

@@ -39,6 +39,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Show whom to ask about files, lines or directories, without a change
+    Who(WhoArgs),
     /// Show the declared owners of the change, or of paths
     Owners(OwnersArgs),
     /// Check the ownership files against the tree and its history
@@ -210,6 +212,37 @@ pub struct ReviewArgs {
     /// Tally the lines near the change, the whole files, or all lines ever added and deleted
     #[arg(long, hide_short_help = true)]
     pub scope: Option<Scope>,
+}
+
+/// What the rows of `who` are.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum WhoGrouping {
+    Person,
+    Team,
+    File,
+    Directory,
+}
+
+#[derive(Args)]
+#[command(mut_arg("context", |arg| arg.help("Lines around each range that count [default: 0]")))]
+pub struct WhoArgs {
+    /// Files, directories, pathspecs, or lines such as src/main.rs:10-20 [default: the current directory]
+    #[arg(value_name = "PATH[:FROM-TO]", value_hint = clap::ValueHint::AnyPath)]
+    pub paths: Vec<OsString>,
+    /// Ask about this revision [default: HEAD]
+    #[arg(short, long, visible_alias = "base", value_name = "REV")]
+    pub branch: Option<String>,
+    /// A row for each person, team, file or directory; file,team gives each file's teams
+    #[arg(long, value_name = "GROUP", value_delimiter = ',')]
+    pub by: Vec<WhoGrouping>,
+    /// Tally the lines asked about, the whole files, or all lines ever added and deleted
+    #[arg(long)]
+    pub scope: Option<Scope>,
+    #[command(flatten)]
+    pub ranking: RankingArgs,
+    /// Show each signal's part in the scores, who covers which files, and who was left out
+    #[arg(long)]
+    pub explain: bool,
 }
 
 #[derive(Args)]

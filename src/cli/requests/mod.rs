@@ -3,6 +3,7 @@
 mod forge;
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
@@ -10,12 +11,12 @@ use bstr::BString;
 
 use super::args::{
     AuditArgs, CacheAction, CheckArgs, Cli, Command, EvaluateArgs, Grouping, LookupArgs, OwnersArgs,
-    PolicyArgs, RankingArgs, ReviewArgs,
+    PolicyArgs, RankingArgs, ReviewArgs, WhoArgs, WhoGrouping,
 };
 use crate::change::as_range;
 use crate::engine::{
-    self, AuditRequest, ChangeSource, EvaluateRequest, LineDetail, OwnersRequest, PathChoice, SuggestRequest,
-    Workspace,
+    self, AuditRequest, ChangeSource, EvaluateRequest, LineDetail, OwnersRequest, PathChoice, Split,
+    SuggestRequest, WhoRequest, Workspace,
 };
 use crate::error::hinted;
 use crate::limits;
@@ -37,10 +38,13 @@ pub fn answer(workspace: &Workspace, cli: &Cli) -> Result<Report> {
             .ok_or_else(|| anyhow!("`{command}` can print only {}", names.join(", ")))
     };
     let (plain, tabular) = ([Format::Markdown, Format::Raw], [Format::Markdown, Format::Raw, Format::Csv]);
+    let of_people = [&tabular[..], &[Format::Emails, Format::Logins, Format::Gerrit]].concat();
     match &cli.command {
-        None => translator.suggest(&cli.review, format),
+        None => prints("git reviewers", &of_people).and_then(|()| translator.suggest(&cli.review, format)),
+        Some(Command::Who(args)) => prints("who", &of_people).and_then(|()| translator.who(args)),
         Some(Command::Owners(args)) => prints("owners", &tabular).and_then(|()| translator.owners(args)),
-        Some(Command::Audit(args)) => prints("audit", &tabular).and_then(|()| translator.audit(args)),
+        Some(Command::Audit(args)) => prints("audit", &[&tabular[..], &[Format::Html]].concat())
+            .and_then(|()| translator.audit(args, format)),
         Some(Command::Check(args)) => prints("check", &plain).and_then(|()| translator.check(args)),
         Some(Command::Forge(command)) => {
             prints(command.name(), &plain).and_then(|()| translator.forge(command))
@@ -159,6 +163,20 @@ impl Translator<'_> {
         Ok(Report::Suggestions(engine::suggest(self.workspace, &request)?.into()))
     }
 
+    fn who(&self, args: &WhoArgs) -> Result<Report> {
+        let has = |grouping| args.by.contains(&grouping);
+        let split = match (has(WhoGrouping::File), has(WhoGrouping::Directory)) {
+            (true, true) => bail!("--by takes file or directory, but not both"),
+            (true, false) => Some(Split::File),
+            (false, is_split) => is_split.then_some(Split::Directory),
+        };
+        let mut flags = Flags { base: args.branch.clone(), ..self.ranking(&args.ranking)? };
+        flags.keys.scope = args.scope;
+        let request =
+            WhoRequest { flags, paths: as_bytes(&args.paths), split, by_team: has(WhoGrouping::Team) };
+        Ok(Report::Who(engine::who(self.workspace, &request)?.into()))
+    }
+
     fn owners(&self, args: &OwnersArgs) -> Result<Report> {
         let request = OwnersRequest {
             flags: Flags { base: args.range.branch.clone(), ..self.lookup(&args.lookup)? },
@@ -180,7 +198,14 @@ impl Translator<'_> {
         }
     }
 
-    fn audit(&self, args: &AuditArgs) -> Result<Report> {
+    fn audit(&self, args: &AuditArgs, format: Format) -> Result<Report> {
+        if format == Format::Html && args.propose {
+            bail!("--propose prints a CODEOWNERS file, which has no form as a page");
+        }
+        if format == Format::Html && std::io::stdout().is_terminal() {
+            let advice = "Send it to a file: `git reviewers audit -o html >audit.html`.";
+            return Err(hinted("a page cannot be shown on a terminal", advice));
+        }
         let teams = self.read_text(&args.teams, limits::LIST_BYTES)?;
         let request = AuditRequest {
             flags: Flags { base: args.branch.clone(), teams, ..self.lookup(&args.lookup)? },
@@ -188,6 +213,7 @@ impl Translator<'_> {
             depth: args.depth,
             fail_on: args.fail_on.clone(),
             least_coverage: args.min_coverage,
+            with_map: format == Format::Html,
         };
         if args.propose {
             return engine::propose_owners(self.workspace, &request).map(Report::Codeowners);
