@@ -12,7 +12,7 @@ use crate::repo::{Identity, ObjectId};
 use crate::suggest::{CommitRole, DeclaredOwners, SWEEPING, identify, roles_in};
 
 /// Somebody still knows code that they worked on this many spans ago.
-const MEMORY_IN_SPANS: i64 = 3;
+pub const MEMORY_IN_SPANS: i64 = 3;
 const MOST_COMMITS_WITH_PATHS: usize = 30_000;
 /// How far back an owner's identity is looked for.
 const MOST_COMMITS: usize = 200_000;

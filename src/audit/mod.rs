@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use crate::owners::{Owner, Ownership, Source};
 use crate::paths;
-pub use activity::Activity;
+pub use activity::{Activity, MEMORY_IN_SPANS};
 pub use coverage::Coverage;
 pub use map::{Map, Node, NodeKind};
 pub use propose::propose;

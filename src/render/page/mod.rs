@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::audit::{ending, title};
 use super::safe::for_terminal;
-use crate::audit::{Node, NodeKind};
+use crate::audit::{MEMORY_IN_SPANS, Node, NodeKind};
 use crate::report::{AuditMap, AuditReport, Finding};
 use crate::words::{DAY, count, date, name_of, some_of};
 use layout::{Place, Places};
@@ -94,8 +94,14 @@ fn finding(finding: &Finding) -> FindingData {
 
 fn about(report: &AuditReport, map: &AuditMap) -> String {
     let history = map.commit.map_or("There are no commits yet.".to_owned(), |commit| {
-        let span = count((map.active_within / DAY) as usize, "day");
-        format!("As of {} ({}). Active means within {span}.", date(map.now), commit.short())
+        let days = |spans: i64| count((spans * map.active_within / DAY) as usize, "day");
+        format!(
+            "As of {} ({}). Active means seen within {}. To know a file is to have written or reviewed a change to it within {}.",
+            date(map.now),
+            commit.short(),
+            days(1),
+            days(MEMORY_IN_SPANS)
+        )
     });
     let rules = match &report.sources[..] {
         [] => "There is no ownership file, so this shows who knows what.".to_owned(),

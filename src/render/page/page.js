@@ -378,7 +378,7 @@ function drawHeader() {
     figures.map(([value, label]) => element("li", "", element("b", "", value), ` ${label}`)),
   );
   byId("notes").hidden = data.notes.length === 0;
-  within("#notes summary").textContent = `${count(data.notes.length, "note")} on what could not be judged`;
+  within("#notes summary").textContent = count(data.notes.length, "caveat");
   fill(
     within("#notes ul"),
     data.notes.map((note) => element("li", "", note)),
