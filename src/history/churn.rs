@@ -10,6 +10,8 @@ use crate::repo::{Content, Fault, ObjectId};
 
 /// What one commit did to one file.
 pub struct Churn {
+    /// Its place among those that were asked about.
+    pub file: usize,
     pub commit: ObjectId,
     pub added: usize,
     pub deleted: usize,
@@ -42,18 +44,25 @@ impl History<'_> {
             self.repo.prefetch(edits.iter().flat_map(|&(.., old, new)| [old, Some(new)]).flatten());
             progress.advance(edits.len());
             let measure = |(file, commit, old, new)| {
-                self.measure(commit, old, new).map_err(|fault| (file, Gap::Fault(fault)))
+                self.measure(file, commit, old, new).map_err(|fault| (file, Gap::Fault(fault)))
             };
             found.par_extend(edits.into_par_iter().map(measure));
         }
         found
     }
 
-    fn measure(&self, commit: ObjectId, old: Option<ObjectId>, new: ObjectId) -> Result<Churn, Fault> {
+    fn measure(
+        &self,
+        file: usize,
+        commit: ObjectId,
+        old: Option<ObjectId>,
+        new: ObjectId,
+    ) -> Result<Churn, Fault> {
         let (.., hunks) =
             diff_pair(old.map_or(Ok(Content::default()), |old| self.repo.blob(old))?, self.repo.blob(new)?);
         self.repo.feedback().blobs_diffed.add(1);
         Ok(Churn {
+            file,
             commit,
             added: hunks.iter().map(|hunk| hunk.new.len()).sum(),
             deleted: hunks.iter().map(|hunk| hunk.old.len()).sum(),

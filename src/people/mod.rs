@@ -21,7 +21,7 @@ pub use automation::{Automation, Conduct};
 pub use claims::{LoginClaim, LoginSource};
 pub use handles::{Address, Contact, Login, Team, bare};
 pub use mailmap::Mailmap;
-pub use names::{is_login, noreply_login};
+pub use names::{is_login, is_no_reply_address, is_placeholder_address, noreply_login};
 pub use roster::{PersonId, Roster};
 pub use selector::Selector;
 pub use services::ServiceKind;

@@ -81,8 +81,10 @@ fn lines(credit: &LineCredit, whose: Whose) -> String {
     let all = match whose {
         Whose::Yours => format!("the {} you changed", count(all_changed, "line")),
         Whose::Theirs => format!("the {}", count(all_changed, "changed line")),
+        Whose::Nobodys => format!("the {}", count(all_changed, "line")),
     };
     let text = match (changed, all_changed) {
+        (0, _) if whose == Whose::Nobodys => format!("{verb} {} next to them", count(nearby, "line")),
         (0, _) => format!("{verb} {} next to {} change", count(nearby, "line"), whose.pick("your", "the")),
         (_, 1) => format!("{verb} {all}"),
         _ => format!("{verb} {changed} of {all}"),

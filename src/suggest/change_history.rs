@@ -216,12 +216,19 @@ fn blamed_commits(
 }
 
 fn churn(change: &Change, history: &History) -> Vec<(Churn, Arc<Summary>)> {
-    let (files, starts): (Vec<&FileChange>, Vec<Start>) =
-        change.files.iter().filter_map(|file| Some((file, start(change, file)?))).unzip();
+    let (files, starts): (Vec<usize>, Vec<Start>) = change
+        .files
+        .iter()
+        .enumerate()
+        .filter_map(|(place, file)| Some((place, start(change, file)?)))
+        .unzip();
     let found = history.churn(&starts);
     warn_of_gaps(
         history,
-        found.iter().filter_map(|edit| edit.as_ref().err()).map(|&(file, gap)| (files[file], gap)),
+        found
+            .iter()
+            .filter_map(|edit| edit.as_ref().err())
+            .map(|&(file, gap)| (&change.files[files[file]], gap)),
     );
     let mut edits: Vec<_> = found
         .into_iter()
@@ -229,7 +236,7 @@ fn churn(change: &Change, history: &History) -> Vec<(Churn, Arc<Summary>)> {
         .filter_map(|edit| Some((history.summary(edit.commit).ok()?, edit)))
         .collect();
     edits.sort_by_key(|(summary, edit)| (std::cmp::Reverse(summary.node.time), edit.commit));
-    edits.into_iter().map(|(summary, edit)| (edit, summary)).collect()
+    edits.into_iter().map(|(summary, edit)| (Churn { file: files[edit.file], ..edit }, summary)).collect()
 }
 
 fn warn_of_gaps<'a>(history: &History, gaps: impl Iterator<Item = (&'a FileChange, Gap)>) {

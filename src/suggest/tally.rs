@@ -54,18 +54,31 @@ pub struct Tally {
 
 impl Tally {
     pub(super) fn new(evidence: &Evidence, scope: Scope) -> Self {
-        let roster = &evidence.roster;
-        let credits: Vec<(Option<PersonId>, usize, usize)> = match scope {
-            Scope::History => evidence
-                .found
-                .churn
-                .iter()
-                .map(|(edit, commit)| (roster.id_of(&commit.author), edit.added, edit.deleted))
-                .collect(),
-            Scope::Hunks | Scope::Files => {
-                evidence.found.lines.iter().flatten().map(|&line| (evidence.writer(line), 1, 0)).collect()
+        Self::by_group(evidence, scope, &vec![0; evidence.found.lines.len()], 1).swap_remove(0)
+    }
+
+    /// A tally for each of `groups` groups of files, given the group of each file of the change.
+    pub fn by_group(evidence: &Evidence, scope: Scope, group_of: &[usize], groups: usize) -> Vec<Self> {
+        let mut credits = vec![Vec::new(); groups];
+        if scope == Scope::History {
+            for (edit, commit) in &evidence.found.churn {
+                credits[group_of[edit.file]].push((
+                    evidence.roster.id_of(&commit.author),
+                    edit.added,
+                    edit.deleted,
+                ));
             }
-        };
+        } else {
+            for (lines, &group) in evidence.found.lines.iter().zip(group_of) {
+                let runs = lines.chunk_by(|a, b| a.origin.commit() == b.origin.commit());
+                credits[group].extend(runs.map(|run| (evidence.writer(run[0]), run.len(), 0)));
+            }
+        }
+        credits.into_iter().map(|credits| Self::of_credits(evidence, scope, credits)).collect()
+    }
+
+    fn of_credits(evidence: &Evidence, scope: Scope, credits: Vec<(Option<PersonId>, usize, usize)>) -> Self {
+        let roster = &evidence.roster;
         let mut tally = Self {
             scope,
             contributors: Vec::new(),

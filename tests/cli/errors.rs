@@ -32,7 +32,8 @@ fn an_empty_answer_explains_itself() {
     repo.branch("topic");
     assert_eq!(
         repo.stdout(&[]),
-        "No changes between main and topic. To compare with another base, use -b.\n"
+        "No changes between main and topic. To compare with another base, use -b. \
+         To find whom to ask about code as it is, use `git reviewers who [PATH]`.\n"
     );
     assert_eq!(column(&repo.json(&[])["files"], "path"), [""; 0]);
     assert_has(&repo.run(&["-o", "emails"]).exits(0).stderr, "No changes");
