@@ -34,6 +34,7 @@ impl Pathspecs {
         for typed in typed {
             let (magic, text) =
                 if is_on_for_all("literal") { (Vec::new(), &typed[..]) } else { split_magic(typed)? };
+            let text = &*repo.spelled_for_git(text);
             let is_typed = |word: &str| magic.contains(&word.as_bytes());
             let has = |word: &str| is_typed(word) || is_on_for_all(word);
             let pattern = if is_typed("top") {

@@ -23,14 +23,22 @@ fn is_set(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty())
 }
 
+/// Whether the terminal would show escape sequences as text.
 fn is_dumb() -> bool {
-    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+    takes_no_escapes(std::env::var("TERM").ok().as_deref(), anstyle_query::windows::enable_ansi_colors())
+}
+
+/// A Windows console follows escapes only once asked to, and an old one refuses. Git Bash's terminal
+/// is no console and cannot be asked, but it sets `TERM`.
+fn takes_no_escapes(term: Option<&str>, has_console_agreed: Option<bool>) -> bool {
+    term.map_or(has_console_agreed == Some(false), |name| name == "dumb")
 }
 
 fn decide_colour(choice: Option<ColorChoice>, is_terminal: bool) -> Colour {
+    let takes_colour = is_terminal && !is_dumb();
     match choice {
         Some(ColorChoice::Always) => Colour::On,
-        Some(ColorChoice::Auto) | None if is_terminal && !is_set("NO_COLOR") && !is_dumb() => Colour::On,
+        Some(ColorChoice::Auto) | None if takes_colour && !is_set("NO_COLOR") => Colour::On,
         _ => Colour::Off,
     }
 }
@@ -123,15 +131,15 @@ impl Terminal {
 /// False if the pager could not be started.
 fn page(pager: &str, text: &str) -> bool {
     const NOT_FOUND: i32 = 127;
-    let mut command = Command::new("sh");
-    command.args(["-c", pager]).stdin(Stdio::piped());
-    for (variable, value) in [("LESS", "FRX"), ("LV", "-c")]
-        .into_iter()
-        .filter(|(variable, _)| std::env::var_os(variable).is_none())
-    {
-        command.env(variable, value);
-    }
-    let Ok(mut child) = command.spawn() else { return false };
+    let start = |words: &[String]| {
+        let (program, arguments) = words.split_first()?;
+        let defaults = [("LESS", "FRX"), ("LV", "-c")];
+        let unset = defaults.into_iter().filter(|(variable, _)| std::env::var_os(variable).is_none());
+        Command::new(program).args(arguments).envs(unset).stdin(Stdio::piped()).spawn().ok()
+    };
+    // Windows may have no shell on `PATH`, and most pagers need none.
+    let started = start(&["sh", "-c", pager].map(str::to_owned)).or_else(|| start(&shlex::split(pager)?));
+    let Some(mut child) = started else { return false };
     // Ctrl-C now belongs to the pager. Leaving before it does would wreck the terminal.
     let _ = ctrlc::set_handler(|| {});
     let _ = child.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
@@ -181,5 +189,19 @@ impl Drop for ProgressBar {
             drop(stop);
             let _ = thread.join();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_old_console_gets_no_escapes() {
+        assert!(takes_no_escapes(None, Some(false)));
+        assert!(takes_no_escapes(Some("dumb"), None));
+        assert!(!takes_no_escapes(None, Some(true)));
+        assert!(!takes_no_escapes(Some("xterm"), Some(false)));
+        assert!(!takes_no_escapes(None, None));
     }
 }

@@ -21,6 +21,15 @@ pub struct Git {
     has_run_out_of_memory: Arc<AtomicBool>,
 }
 
+/// What a fetch is for.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    /// Those that a partial clone left out.
+    Objects,
+    /// Commits, with all that they reach.
+    History,
+}
+
 impl Git {
     pub fn new(directory: &Path) -> Self {
         Self { directory: directory.to_owned(), has_run_out_of_memory: Arc::default() }
@@ -57,6 +66,18 @@ impl Git {
             .wait_with_output()?;
         self.note_failure(&output.stderr);
         succeeded(output)
+    }
+
+    /// `ids` has one on each line. No ref is written.
+    pub fn fetch_objects(&self, remote: &str, ids: &str, wanted: Wanted) -> Result<()> {
+        let mut command = self.command(match wanted {
+            Wanted::Objects => &["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--filter=blob:none"][..],
+            Wanted::History => &["fetch"],
+        });
+        command.args(["--quiet", "--no-tags", "--no-write-fetch-head", "--no-auto-gc"]);
+        command.args(["--no-write-commit-graph", "--recurse-submodules=no", "--stdin", "--", remote]);
+        command.env_remove("GIT_NO_LAZY_FETCH");
+        run_with_input(command, ids.as_bytes()).map(drop)
     }
 
     /// Remembers if this message blames memory.

@@ -9,7 +9,8 @@ use super::git::{Git, complaint, succeeded};
 use super::{Config, ObjectId};
 use crate::error::hinted;
 
-/// Where a repository's parts are on disk.
+/// Where a repository's parts are on disk, as git spells them. Git cannot read back the `\\?\` form
+/// that `canonicalize` gives on Windows.
 pub struct Location {
     pub git_dir: PathBuf,
     pub common_dir: PathBuf,
@@ -21,18 +22,25 @@ pub struct Location {
 }
 
 pub fn discover(git: &Git, directory: &Path) -> Result<(Location, Config)> {
-    let directory =
-        directory.canonicalize().with_context(|| format!("cannot change to {}", directory.display()))?;
-    // `--show-toplevel` is last because it fails in a bare repository, after the rest is printed.
-    let questions =
-        ["--glob=refs/replace", "--path-format=absolute", "--git-dir", "--git-common-dir", "--show-toplevel"];
+    std::fs::read_dir(directory).with_context(|| format!("cannot change to {}", directory.display()))?;
+    // `--show-toplevel` fails in a bare repository, after what comes before it is printed.
+    let questions = [
+        "--glob=refs/replace",
+        "--path-format=absolute",
+        "--git-dir",
+        "--git-common-dir",
+        "--show-toplevel",
+        "--show-prefix",
+    ];
     let asked = git.start(["rev-parse"].iter().chain(&questions))?;
     let config = git.start(["config", "--list", "-z"])?.wait_with_output()?;
     let answers = asked.wait_with_output()?;
 
     let replacements = answers.stdout.lines().take_while(|line| ObjectId::from_hex(line).is_some()).count();
-    let mut lines = answers.stdout.lines().skip(replacements).map(|line| line.to_path_lossy().into_owned());
-    let (Some(git_dir), Some(common_dir)) = (lines.next(), lines.next()) else {
+    let mut lines = answers.stdout.splitn_str(replacements + 4, "\n").skip(replacements);
+    let mut path =
+        || lines.next().filter(|line| !line.is_empty()).map(|line| line.to_path_lossy().into_owned());
+    let (Some(git_dir), Some(common_dir), work_tree) = (path(), path(), path()) else {
         let complaint = complaint(&answers);
         if complaint.starts_with("not a git repository (or any") {
             return Err(hinted("not a git repository", "Run this inside a clone, or name one with -C DIR."));
@@ -42,10 +50,8 @@ pub fn discover(git: &Git, directory: &Path) -> Result<(Location, Config)> {
     if !git_dir.is_absolute() {
         bail!("git 2.31 or later is needed");
     }
-    let work_tree = lines.next().map(|root| root.canonicalize().unwrap_or(root));
-    let below_root = work_tree.as_ref().and_then(|root| directory.strip_prefix(root).ok());
     let location = Location {
-        prefix: below_root.map(slashed).unwrap_or_default(),
+        prefix: lines.next().and_then(|rest| rest.strip_suffix(b"/\n")).unwrap_or_default().into(),
         has_replacements: replacements > 0,
         git_dir,
         common_dir,

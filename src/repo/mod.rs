@@ -15,21 +15,25 @@ mod nodes;
 mod patch;
 mod promisor;
 mod recent;
+mod refs;
 mod remote;
 mod rename;
 mod scratch;
 mod snapshot;
+mod system;
 mod tree;
 mod tree_diff;
 mod tree_search;
+mod typed_paths;
 mod worktree;
 
+use std::collections::BTreeSet;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
-use bstr::{BStr, BString, ByteSlice};
+use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 
 use crate::feedback::Feedback;
@@ -39,7 +43,7 @@ use backend::Backend;
 pub use backend::BloomKey;
 pub use commit::{Commit, Identity, Node};
 pub use config::Config;
-use git::Git;
+use git::{Git, Wanted};
 pub use id::ObjectId;
 use location::Location;
 pub use mail::Mail;
@@ -159,35 +163,6 @@ impl Repo {
         &self.location.common_dir
     }
 
-    /// The directory that the user is in, from the root of the work tree.
-    pub fn prefix(&self) -> &BStr {
-        self.location.prefix.as_bstr()
-    }
-
-    /// A path that the user typed, from the root. `None` when it lies outside the repository.
-    pub fn path_from_root(&self, typed: &[u8]) -> Option<BString> {
-        let path = typed.to_path_lossy();
-        if !path.is_absolute() {
-            return crate::paths::resolve_bytes(self.prefix(), typed).map(BString::from);
-        }
-        // The root may be reached through a link, and the rest need not exist.
-        let root = path.ancestors().find(|above| above.canonicalize().ok().as_deref() == self.work_tree())?;
-        crate::paths::resolve_bytes(b"", &location::slashed(path.strip_prefix(root).ok()?)).map(BString::from)
-    }
-
-    /// A path from git config: `~/`, `~user/` and `%(prefix)/` are expanded, and a relative one starts at the root.
-    pub fn configured_path(&self, value: &str) -> PathBuf {
-        let expanded = match value.strip_prefix("~/").zip(std::env::home_dir()) {
-            Some((rest, home)) => Some(home.join(rest)),
-            None if value.starts_with(['~', '%']) => self
-                .git
-                .line(["config", "--type=path", "--default", value, "--get", "reviewers.unset"])
-                .map(PathBuf::from),
-            None => None,
-        };
-        self.work_tree().unwrap_or(&self.location.git_dir).join(expanded.unwrap_or_else(|| value.into()))
-    }
-
     /// Differs between clones whose history differs although their objects do not.
     pub fn history_shape(&self) -> &[u8] {
         &self.history_shape
@@ -249,6 +224,21 @@ impl Repo {
         }
     }
 
+    /// Fetches those of these commits that the clone lacks. Fails only after it has tried each.
+    pub fn fetch_commits(&self, remote: &str, commits: impl Iterator<Item = ObjectId>) -> Result<()> {
+        let missing: BTreeSet<ObjectId> = commits.filter(|&id| self.commit(id).is_err()).collect();
+        let fetch = |ids: &[ObjectId]| {
+            let wanted: String = ids.iter().map(|id| format!("{id}\n")).collect();
+            self.git.fetch_objects(remote, &wanted, Wanted::History)
+        };
+        let missing = Vec::from_iter(missing);
+        if missing.is_empty() || (missing.len() > 1 && fetch(&missing).is_ok()) {
+            return Ok(());
+        }
+        // One commit that the server has lost fails a whole fetch.
+        missing.chunks(1).map(fetch).fold(Ok(()), Result::and)
+    }
+
     /// Reads a batch, which a partial clone fetches first if need be.
     fn read_fetching(&self, ids: &[ObjectId], limit: Option<usize>) -> Vec<Result<Content, Fault>> {
         let read = self.backend.read(ids, limit);
@@ -281,92 +271,6 @@ impl Repo {
             Some(commit)
         };
         self.backend.read_line(start, count).into_iter().map_while(parse).collect()
-    }
-
-    /// The commit of a full ref name, or of `HEAD`.
-    pub fn find_ref(&self, name: &str) -> Option<ObjectId> {
-        self.backend.resolve(name)
-    }
-
-    /// The commit of anything that a user may type. Git knows a few spellings that libgit2 lacks.
-    pub fn resolve(&self, revision: &str) -> Option<ObjectId> {
-        self.backend.resolve(revision).or_else(|| self.backend.resolve(&self.named_id(revision)?.to_string()))
-    }
-
-    /// The same ids, with the commit of each annotated tag in its place.
-    pub fn peeled(&self, ids: Vec<ObjectId>) -> impl Iterator<Item = ObjectId> {
-        let (commits, unsure): (Vec<_>, Vec<_>) =
-            ids.into_iter().partition(|&id| self.backend.node_at_a_glance(id).is_some());
-        let contents = self.backend.read(&unsure, Some(limits::SETTINGS_BYTES));
-        let peel = |(id, content): (ObjectId, Result<Content, Fault>)| {
-            let is_tag = content.is_ok_and(|content| content.starts_with(b"object "));
-            is_tag.then(|| self.find_ref(&id.to_string())).flatten().unwrap_or(id)
-        };
-        unsure.into_iter().zip(contents).map(peel).chain(commits)
-    }
-
-    /// The id that a revision names, even if that object is lost.
-    pub fn named_id(&self, revision: &str) -> Option<ObjectId> {
-        ObjectId::from_hex(
-            self.git.line(["rev-parse", "--quiet", "--verify", "--end-of-options", revision])?.as_bytes(),
-        )
-    }
-
-    /// The content of a blob named like `HEAD:.mailmap`.
-    pub fn named_blob(&self, name: &str) -> Option<Content> {
-        self.blob(self.named_id(name)?).ok()
-    }
-
-    pub fn symbolic_target(&self, name: &str) -> Option<String> {
-        self.backend.symbolic_target(name)
-    }
-
-    /// The branch that is checked out or being rebased.
-    pub fn current_branch(&self) -> Option<String> {
-        let rebased =
-            |state: &str| std::fs::read_to_string(self.location.git_dir.join(state).join("head-name")).ok();
-        let name = self
-            .symbolic_target("HEAD")
-            .or_else(|| rebased("rebase-merge"))
-            .or_else(|| rebased("rebase-apply"))?;
-        Some(name.trim_end().strip_prefix("refs/heads/")?.to_owned())
-    }
-
-    /// The full name and the commit of each local and remote-tracking branch, sorted by name.
-    pub fn branches(&self) -> Vec<(String, ObjectId)> {
-        let mut branches = self.backend.branches();
-        branches.sort_unstable();
-        branches
-    }
-
-    /// The commit at which a local branch was made, and the reflog's words on where that came from.
-    pub fn creation_of(&self, branch: &str) -> Option<(ObjectId, String)> {
-        let listing = self.git.run([
-            "log",
-            "--walk-reflogs",
-            "--no-show-signature",
-            "--format=%H %gs",
-            &format!("refs/heads/{branch}"),
-            "--",
-        ]);
-        let listing = listing.ok()?;
-        let (commit, source) = listing.lines().next_back()?.split_once_str(" branch: Created from ")?;
-        Some((ObjectId::from_hex(commit)?, source.to_str_lossy().into_owned()))
-    }
-
-    /// The commits that an unfinished merge is bringing in.
-    pub fn merge_heads(&self) -> Vec<ObjectId> {
-        let listing = std::fs::read(self.location.git_dir.join("MERGE_HEAD")).unwrap_or_default();
-        listing.lines().filter_map(ObjectId::from_hex).collect()
-    }
-
-    pub fn merge_base(&self, a: ObjectId, b: ObjectId) -> Option<ObjectId> {
-        if a == b { Some(a) } else { self.backend.merge_base(a, b) }
-    }
-
-    /// The commits that `head` reaches and `base` does not.
-    pub fn commits_between(&self, base: ObjectId, head: ObjectId) -> Result<Vec<ObjectId>> {
-        if base == head { Ok(Vec::new()) } else { self.backend.commits_between(base, head) }
     }
 
     /// Who a new commit would be by, if anybody is configured.

@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 use foldhash::HashSet;
 
 use super::backend::Backend;
-use super::git::{Git, run_with_input};
+use super::git::{Git, Wanted};
 use super::{Fault, ObjectId};
 use crate::feedback::{Feedback, lock};
 
@@ -70,13 +70,5 @@ fn fetch_from(remote: &str, wanted: &str, git: &Git) -> Result<()> {
     if std::env::var("GIT_NO_LAZY_FETCH").is_ok_and(|value| super::Config::boolean(&value) == Some(true)) {
         anyhow::bail!("GIT_NO_LAZY_FETCH is set");
     }
-    let mut command = git.command(["-c", "fetch.negotiationAlgorithm=noop", "fetch", "--quiet", "--no-tags"]);
-    command.args([
-        "--no-write-fetch-head",
-        "--no-auto-gc",
-        "--no-write-commit-graph",
-        "--recurse-submodules=no",
-    ]);
-    command.args(["--filter=blob:none", "--stdin", "--", remote]).env_remove("GIT_NO_LAZY_FETCH");
-    run_with_input(command, wanted.as_bytes()).map(drop)
+    git.fetch_objects(remote, wanted, Wanted::Objects)
 }

@@ -53,10 +53,16 @@ impl<'a> Snapshot<'a> {
     /// `None` when there is no such file. Links are followed only within the repository.
     pub fn text(&self, path: &str, limit: usize) -> Result<Option<TextFile>> {
         let bytes = match self.directory {
-            Some(root) if root.join(path).symlink_metadata().is_ok() => bytes_on_disk(root, path, limit),
+            Some(root) if self.has_file(&root.join(path)) => bytes_on_disk(root, path, limit),
             _ => self.bytes_in_tree(path, limit),
         };
         bytes?.map(|bytes| TextFile::decode(path, &bytes, self.repo.feedback())).transpose()
+    }
+
+    /// A disk that ignores case would also give a script named `owners` for `OWNERS`.
+    fn has_file(&self, file: &Path) -> bool {
+        file.symlink_metadata().is_ok()
+            && (self.repo.config().flag("core.ignorecase") != Some(true) || !is_in_another_case(file))
     }
 
     /// Reads many files at once, leaving out those that do not exist.
@@ -123,8 +129,16 @@ impl<'a> Snapshot<'a> {
     }
 }
 
+/// Whether the directory has this file's name only in other capitals.
+fn is_in_another_case(file: &Path) -> bool {
+    let (Some(directory), Some(name)) = (file.parent(), file.file_name()) else { return false };
+    let listed = directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let alike: Vec<_> = listed.filter(|other| other.eq_ignore_ascii_case(name)).collect();
+    !alike.is_empty() && alike.iter().all(|other| other != name)
+}
+
 fn bytes_on_disk(root: &Path, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
-    let Ok(real) = root.join(path).canonicalize() else { return Ok(None) };
+    let (Ok(real), Ok(root)) = (root.join(path).canonicalize(), root.canonicalize()) else { return Ok(None) };
     if !real.strip_prefix(root).is_ok_and(|inner| inner.iter().all(|part| !part.eq_ignore_ascii_case(".git")))
     {
         bail!("{path} links to a file outside the repository, which is not read");
@@ -134,4 +148,18 @@ fn bytes_on_disk(root: &Path, path: &str, limit: usize) -> Result<Option<Vec<u8>
     }
     read_up_to(path, std::fs::File::open(real).with_context(|| format!("cannot read {path}"))?, limit)
         .map(Some)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_in_other_capitals_is_another_file() {
+        let directory = tempfile::tempdir().unwrap();
+        std::fs::write(directory.path().join("owners"), "#!/bin/sh\n").unwrap();
+        let answers =
+            ["OWNERS", "owners", "absent"].map(|name| is_in_another_case(&directory.path().join(name)));
+        assert_eq!(answers, [true, false, false]);
+    }
 }

@@ -13,9 +13,9 @@ mod clones;
 mod credit;
 mod errors;
 mod evaluate;
-mod gerrit;
 #[cfg(feature = "forge")]
 mod forges;
+mod gerrit;
 #[cfg(feature = "forge")]
 mod github;
 #[cfg(feature = "forge")]

@@ -109,7 +109,7 @@ fn long_answers_go_through_gits_pager_on_a_terminal() {
     use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
     let repo = Repo::sample().with_variable("GIT_PAGER", "cat >../paged");
-    let is_paged = |args: &[&str]| {
+    let is_paged_in = |repo: &Repo, args: &[&str]| {
         repo.write("../paged", "");
         let controller = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
         grantpt(&controller).and_then(|()| unlockpt(&controller)).unwrap();
@@ -118,8 +118,14 @@ fn long_answers_go_through_gits_pager_on_a_terminal() {
         assert!(repo.command(BINARY).args(args).stdout(terminal).status().unwrap().success());
         repo.read("../paged").contains("wire.md")
     };
+    let is_paged = |args: &[&str]| is_paged_in(&repo, args);
     let runs = [&["-c", "cy"][..], &["owners"], &[], &["owners", "-o", "csv"], &["owners", "--no-pager"]];
     assert_eq!(runs.map(is_paged), [true, true, false, false, false]);
+    // As on Windows, where git may be on `PATH` and no shell.
+    let link = "mkdir ../bin && ln -s $(command -v git) $(command -v tee) ../bin";
+    Run::of(repo.command("sh").args(["-c", link]), b"").exits(0);
+    let without_shell = repo.with_variable("PATH", repo.path.join("../bin"));
+    assert!(is_paged_in(&without_shell.with_variable("GIT_PAGER", "tee '../paged'"), &["owners"]));
     repo.git(&["config", "pager.reviewers", "false"]);
     assert!(!is_paged(&["owners"]));
 }

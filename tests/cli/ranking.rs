@@ -157,9 +157,9 @@ fn a_count_says_when_more_was_recent_than_was_read() {
         )
     };
     let repo = Repo::new();
-    repo.git_with_input(&["fast-import", "--quiet"], (0..4100).map(commit).collect::<String>().as_bytes());
+    repo.git_with_input(&["fast-import", "--quiet"], (0..1600).map(commit).collect::<String>().as_bytes());
     change(&repo, &[("a", "")]);
-    assert_has(&repo.run_once(&[]).stdout, "made at least 4000 recent changes to a;");
+    assert_has(&repo.run_once(&[]).stdout, "made at least 1500 recent changes to a;");
 }
 
 #[test]

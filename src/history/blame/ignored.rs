@@ -22,9 +22,7 @@ impl IgnoredRevisions {
             .iter()
             .map(|name| name.trim_start_matches(":(optional)"))
             .filter(|name| *name != USUAL_FILE);
-        let read = |name: &str| match crate::paths::resolve("", name)
-            .filter(|_| !name.starts_with(['/', '~']) && !name.starts_with(".git/"))
-        {
+        let read = |name: &str| match repo.trackable_path(name) {
             Some(tracked) => files.text(&tracked, limits::LIST_BYTES).transpose(),
             None => Some(repo.configured_path(name))
                 .filter(|path| path.exists())

@@ -225,10 +225,16 @@ mod tests {
         git(directory.path(), &["commit-graph", "write", "--reachable"], b"");
         assert_eq!(next_to_change("3"), None);
         git(directory.path(), &["commit-graph", "write", "--reachable", "--changed-paths"], b"");
-        for (number, commit) in (1..).zip(&commits) {
-            assert_eq!(next_to_change(&number.to_string()), Some(commit.id));
-        }
-        assert_eq!(next_to_change("no/such/path"), Some(commits[0].id));
+        // A filter may claim a path that it lacks, so a leap can stop early, but never late.
+        let stops: Vec<usize> = (1..=12)
+            .map(|number| next_to_change(&number.to_string()).unwrap())
+            .map(|stop| commits.iter().position(|commit| commit.id == stop).unwrap())
+            .collect();
+        assert!(stops.iter().enumerate().all(|(changed, &stop)| stop >= changed), "{stops:?}");
+        assert!(
+            stops.iter().enumerate().filter(|&(changed, &stop)| stop == changed).count() >= 8,
+            "{stops:?}"
+        );
     }
 
     #[test]
