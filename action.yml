@@ -26,24 +26,17 @@ outputs:
 runs:
   using: composite
   steps:
-    - id: source
-      shell: bash
-      working-directory: ${{ github.action_path }}
-      run: echo "hash=$(find Cargo.toml Cargo.lock src -type f | sort | xargs cat | git hash-object --stdin)" >>"$GITHUB_OUTPUT"
-    - id: cache
-      uses: actions/cache@v4
-      with:
-        path: ${{ runner.temp }}/git-reviewers
-        key: git-reviewers-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
-    # From the action's own directory, so that no cargo settings of the repository apply.
-    - if: steps.cache.outputs.cache-hit != 'true'
-      shell: bash
-      working-directory: ${{ github.action_path }}
-      run: cargo install --locked --path . --root "$RUNNER_TEMP/git-reviewers"
+    - shell: bash
+      env:
+        # The repository that this action itself came from. Empty for a local copy.
+        SOURCE: ${{ github.action_repository }}
+      run: |
+        bash "$GITHUB_ACTION_PATH/action/install.sh" "$RUNNER_TEMP/git-reviewers" "${SOURCE:+$GITHUB_SERVER_URL/$SOURCE/releases}"
+        echo "$RUNNER_TEMP/git-reviewers/bin" >>"$GITHUB_PATH"
     - id: run
       shell: bash
       env:
         ARGUMENTS: ${{ inputs.args }}
         PULL_NUMBER: ${{ inputs.pull-request }}
         GH_TOKEN: ${{ inputs.token }}
-      run: PATH="$RUNNER_TEMP/git-reviewers/bin:$PATH" bash "$GITHUB_ACTION_PATH/action/run.sh"
+      run: bash "$GITHUB_ACTION_PATH/action/run.sh"

@@ -40,6 +40,9 @@ _git__reviewers() {
             git__reviewers,setup)
                 cmd="git__reviewers__subcmd__setup"
                 ;;
+            git__reviewers,who)
+                cmd="git__reviewers__subcmd__who"
+                ;;
             git__reviewers__subcmd__cache,build)
                 cmd="git__reviewers__subcmd__cache__subcmd__build"
                 ;;
@@ -62,7 +65,7 @@ _git__reviewers() {
 
     case "${cmd}" in
         git__reviewers)
-            opts="-b -c -n -U -w -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version owners audit check github gitlab evaluate cache setup"
+            opts="-b -c -n -U -w -o -C -h -V --base --branch --head --patch --contributor --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --author --by --scope --output --all-rows --color --no-pager --no-cache --stats --help --version who owners audit check github gitlab evaluate cache setup"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -141,11 +144,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -214,11 +217,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -247,11 +250,11 @@ _git__reviewers() {
             fi
             case "${prev}" in
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -280,11 +283,11 @@ _git__reviewers() {
             fi
             case "${prev}" in
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -313,11 +316,11 @@ _git__reviewers() {
             fi
             case "${prev}" in
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -346,11 +349,11 @@ _git__reviewers() {
             fi
             case "${prev}" in
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -427,11 +430,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -515,11 +518,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -541,7 +544,7 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__github)
-            opts="-n -U -w -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
+            opts="-n -U -w -o -C -h --pr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --fetch --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -612,11 +615,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -649,11 +652,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -675,7 +678,7 @@ _git__reviewers() {
             return 0
             ;;
         git__reviewers__subcmd__gitlab)
-            opts="-n -U -w -o -C -h --mr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
+            opts="-n -U -w -o -C -h --mr --all-open --comment --request --assign --status --labels --dismiss-stale --replace-after --dry-run --fetch --quiet --mention-limit --status-context --policy --mode --stale --discount-contributors --max --context --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --output --all-rows --color --no-pager --no-cache --stats --help sync"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -746,11 +749,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -783,11 +786,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -856,11 +859,11 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)
@@ -896,11 +899,96 @@ _git__reviewers() {
                     return 0
                     ;;
                 --output)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -o)
-                    COMPREPLY=($(compgen -W "markdown raw csv emails logins" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
+                    return 0
+                    ;;
+                -C)
+                    COMPREPLY=()
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o plusdirs
+                    fi
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        git__reviewers__subcmd__who)
+            opts="-b -n -w -U -o -C -h --base --branch --by --scope --max --exclude --active-within --spread --no-spread --signals --all-files --no-ignore-revs --ignore-whitespace --no-ignore-whitespace --follow-moves --no-follow-moves --teams --explain --context --output --all-rows --color --no-pager --no-cache --stats --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --branch)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --base)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -b)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --by)
+                    COMPREPLY=($(compgen -W "person team file directory" -- "${cur}"))
+                    return 0
+                    ;;
+                --scope)
+                    COMPREPLY=($(compgen -W "hunks files history" -- "${cur}"))
+                    return 0
+                    ;;
+                --max)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -n)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --exclude)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --active-within)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --signals)
+                    COMPREPLY=($(compgen -W "blame authors reviews committers owners" -- "${cur}"))
+                    return 0
+                    ;;
+                --teams)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --context)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -U)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -W "markdown raw csv emails logins gerrit html" -- "${cur}"))
                     return 0
                     ;;
                 -C)

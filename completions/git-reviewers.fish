@@ -48,7 +48,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -s o -l output
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -68,6 +70,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l no-cache -d
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -s V -l version -d 'Print version'
+complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "who" -d 'Show whom to ask about files, lines or directories, without a change'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "owners" -d 'Show the declared owners of the change, or of paths'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "audit" -d 'Check the ownership files against the tree and its history'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "check" -d 'Tell whether the change has the approvals that the base\'s rules ask for'
@@ -76,6 +79,49 @@ complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "gitlab" -d
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "evaluate" -d 'Measure how good past suggestions would have been here'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "cache" -d 'Build, clear or inspect the cache'
 complete -c git-reviewers -n "__fish_git_reviewers_needs_command" -a "setup" -d 'Install the man page and shell completions'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s b -l branch -l base -d 'Ask about this revision [default: HEAD]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l by -d 'A row for each person, team, file or directory; file,team gives each file\'s teams' -r -f -a "person\t''
+team\t''
+file\t''
+directory\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l scope -d 'Tally the lines asked about, the whole files, or all lines ever added and deleted' -r -f -a "hunks\t''
+files\t''
+history\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s n -l max -d 'How many people to suggest [default: 3]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l exclude -d 'Never suggest this person, address or @domain' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l active-within -d 'Suggest only people active in this span, such as 30d, 8w, 6m or 1y' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l signals -d 'Rank on these signals only' -r -f -a "blame\t''
+authors\t''
+reviews\t''
+committers\t''
+owners\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l teams -d 'Who is in which team: JSON or CSV with fullname, email and team' -r -F
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s U -l context -d 'Lines around each range that count [default: 0]' -r
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s o -l output -d 'How to print the answer; raw is JSON' -r -f -a "markdown\t''
+raw\t''
+csv\t''
+emails\t''
+logins\t''
+gerrit\t''
+html\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l spread -d 'Rotate among near-equal people, and add a second pair of eyes'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-spread -d 'Turn off the spread setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l all-files -d 'Also count lock, generated and vendored files'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-ignore-revs -d 'Do not look through the commits in .git-blame-ignore-revs or blame.ignoreRevsFile'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s w -l ignore-whitespace -d 'Tally lines as `git blame -w` does, through edits of whitespace'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-ignore-whitespace -d 'Turn off the ignore-whitespace setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l follow-moves -d 'Tally lines as `git blame -M -C` does, through moves and copies'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-follow-moves -d 'Turn off the follow-moves setting'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l explain -d 'Show each signal\'s part in the scores, who covers which files, and who was left out'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l all-rows -d 'Show every row of a long table'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-pager -d 'Do not send long output through git\'s pager'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l no-cache -d 'Neither read nor write the cache'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -l stats -d 'Print commits walked, blobs diffed and cache hits on standard error'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand who" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -l paths-from -d 'Read paths from FILE, one per line; - is standard input' -r -F
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -s b -l branch -l base -d 'The base [default: the branch that this one is for]' -r
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -l head -d 'The change\'s tip [default: the working tree]' -r
@@ -101,7 +147,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -s o
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand owners" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -145,7 +193,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand audit" -s o 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand audit" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand audit" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -190,7 +240,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -s o 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand check" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -242,7 +294,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -255,6 +309,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l labels -d 'Add and remove the policy\'s labels'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l dismiss-stale -d 'Dismiss the approvals that have gone stale'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l dry-run -d 'Print the writes instead of making them'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l fetch -d 'Fetch the commits that this clone lacks, without checking any out'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l quiet -d 'Neither comment, request nor assign'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l spread -d 'Rotate among near-equal people, and add a second pair of eyes'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and not __fish_seen_subcommand_from sync" -l no-spread -d 'Turn off the spread setting'
@@ -275,7 +330,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand github; and __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -326,7 +383,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -339,6 +398,7 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and 
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l labels -d 'Add and remove the policy\'s labels'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l dismiss-stale -d 'Dismiss the approvals that have gone stale'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l dry-run -d 'Print the writes instead of making them'
+complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l fetch -d 'Fetch the commits that this clone lacks, without checking any out'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l quiet -d 'Neither comment, request nor assign'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l spread -d 'Rotate among near-equal people, and add a second pair of eyes'
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and not __fish_seen_subcommand_from sync" -l no-spread -d 'Turn off the spread setting'
@@ -359,7 +419,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand gitlab; and __fish_seen_subcommand_from sync" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -386,7 +448,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -s
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand evaluate" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -409,7 +473,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and n
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and not __fish_seen_subcommand_from build clear status" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -426,7 +492,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and _
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from build" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from build" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -440,7 +508,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and _
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from clear" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from clear" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -455,7 +525,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and _
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from status" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand cache; and __fish_seen_subcommand_from status" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''
@@ -470,7 +542,9 @@ complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand setup" -s o 
 raw\t''
 csv\t''
 emails\t''
-logins\t''"
+logins\t''
+gerrit\t''
+html\t''"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand setup" -s C -d 'Run as if started in DIR' -r -f -a "(__fish_complete_directories)"
 complete -c git-reviewers -n "__fish_git_reviewers_using_subcommand setup" -l color -d 'When to use colour [default: git\'s color.ui]' -r -f -a "auto\t''
 always\t''

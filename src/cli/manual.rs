@@ -105,9 +105,11 @@ mod tests {
     fn committed_copies_are_current() {
         let shells = [Shell::Bash, Shell::Zsh, Shell::Fish, Shell::PowerShell];
         let scripts = shells.map(completion).map(|(name, text)| (format!("completions/{name}"), text));
-        for (path, text) in
-            scripts.into_iter().chain([("man/git-reviewers.1".to_owned(), man_page().unwrap())])
-        {
+        let others = [
+            ("completions/git-reviewers.conf.fish".to_owned(), FISH_BRIDGE.to_owned()),
+            ("man/git-reviewers.1".to_owned(), man_page().unwrap()),
+        ];
+        for (path, text) in scripts.into_iter().chain(others) {
             crate::testing::assert_is_current(&path, &text);
         }
     }

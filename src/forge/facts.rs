@@ -15,6 +15,18 @@ use crate::repo::{ObjectId, Repo};
 const MOST_EARLIER_HEADS: usize = 20;
 
 impl Conversation {
+    /// The head, the base, and each commit that somebody may have approved.
+    pub fn commits_to_judge(&self) -> impl Iterator<Item = ObjectId> {
+        let approving = self.standing(ReviewState::Approved, &[ReviewState::Dismissed]);
+        let approved = approving.flat_map(|review| [review.commit, review.merge_base]);
+        let signed =
+            self.comments.iter().filter(|comment| is_sign_off(&comment.text)).filter_map(|comment| {
+                Version::during(self.versions.as_ref()?, comment.created_at..=comment.created_at)
+            });
+        let signed = signed.flat_map(|version| [version.head, version.merge_base]);
+        [Some(self.pull.head), self.pull.base].into_iter().chain(approved).chain(signed).flatten()
+    }
+
     /// `source` is where the policy takes its approvals from, if there is a policy.
     pub fn facts(&self, forge: &dyn Forge, source: Option<ApprovalSource>, repo: &Repo) -> Result<Facts> {
         let pull = &self.pull;

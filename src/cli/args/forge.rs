@@ -81,6 +81,9 @@ pub struct PullArgs {
     /// Print the writes instead of making them
     #[arg(long)]
     pub dry_run: bool,
+    /// Fetch the commits that this clone lacks, without checking any out
+    #[arg(long)]
+    pub fetch: bool,
     /// Neither comment, request nor assign
     #[arg(long)]
     pub quiet: bool,

@@ -38,6 +38,7 @@ impl Translator<'_> {
             flags: with_policy(&args.policy, self.ranking(&args.ranking)?),
             writes: Writes { comment, request, assign, status, labels, dismiss_stale, replace_after },
             dry_run: args.dry_run,
+            fetch: args.fetch,
             quiet: args.quiet,
             mention_limit: args.mention_limit,
             status_context: args.status_context.clone(),

@@ -33,6 +33,9 @@ impl<'a> Decision<'a> {
     pub(super) fn new(run: &Run<'a>, pull: PullRequest, store: &mut Store) -> Result<Self> {
         let (repo, forge) = (&run.workspace.repo, run.forge);
         let conversation = forge.conversation(pull)?;
+        if run.options.fetch {
+            fetch_commits(repo, &conversation);
+        }
         let range = range(repo, forge, &conversation.pull)?;
         let settings = Settings::resolve(&Snapshot::of_commit(repo, range.base.tip)?, &run.options.flags)?;
         store.logins.extend(conversation.logins(repo));
@@ -75,6 +78,17 @@ pub fn plan(
     smallest_set(verdict, &Candidates { ranked, has_access, has_time, asked })
 }
 
+/// After a force push no branch holds the approved commits, by which staleness is judged. A failure
+/// is only a warning, since whatever needs a commit says so when it is missing.
+fn fetch_commits(repo: &Repo, conversation: &Conversation) {
+    let remote = repo.config().remotes().first().copied().unwrap_or("origin");
+    if let Err(error) = repo.fetch_commits(remote, conversation.commits_to_judge()) {
+        let why = error.to_string();
+        repo.feedback()
+            .warn(format!("cannot fetch from {remote}: {}", why.lines().next().unwrap_or_default()));
+    }
+}
+
 /// The base commit in a pull request can lag behind its branch, whose newest rules are the ones that count.
 fn range(repo: &Repo, forge: &dyn Forge, pull: &PullRequest) -> Result<ChangeRange> {
     let remote = repo.config().remotes().first().copied();
@@ -84,7 +98,7 @@ fn range(repo: &Repo, forge: &dyn Forge, pull: &PullRequest) -> Result<ChangeRan
         repo.commit(id).map(|_| id).map_err(|_| {
             hinted(
                 format!("commit {} of {name} is not in this clone", id.short()),
-                format!("Get it with `git fetch {} {source}`.", remote.unwrap_or("origin")),
+                format!("Pass --fetch, or get it with `git fetch {} {source}`.", remote.unwrap_or("origin")),
             )
         })
     };

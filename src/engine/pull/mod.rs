@@ -79,6 +79,8 @@ pub struct PullOptions<'a> {
     pub flags: Flags,
     pub writes: Writes,
     pub dry_run: bool,
+    /// Get the commits that the clone lacks.
+    pub fetch: bool,
     /// Neither comment, request nor assign.
     pub quiet: bool,
     pub mention_limit: usize,

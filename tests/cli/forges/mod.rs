@@ -1,5 +1,6 @@
 //! What holds on both forges, and what their pretend servers share.
 
+mod fetching;
 pub mod graphql;
 mod load;
 mod requests;
@@ -58,6 +59,7 @@ pub fn history(repo: &Repo) -> Vec<Commit> {
 pub trait Hosted: Sized {
     type Forge: Api;
     const COMMAND: &str;
+    const NUMBER_FLAG: &str;
 
     fn on(repo: Repo, author: &str) -> Self;
 

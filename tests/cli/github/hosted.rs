@@ -6,6 +6,7 @@ use crate::forges::{Commit, history};
 impl Hosted for Scene {
     type Forge = Forge;
     const COMMAND: &str = "github";
+    const NUMBER_FLAG: &str = "--pr";
 
     fn on(repo: Repo, author: &str) -> Self {
         let [base, head] = ["main", "topic"].map(|name| repo.git(&["rev-parse", name]));

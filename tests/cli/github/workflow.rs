@@ -2,12 +2,7 @@
 
 #![cfg(unix)]
 
-use std::os::unix::fs::PermissionsExt;
-
 use super::*;
-
-/// A `gh` that knows a token, one open pull request and no reviews.
-const GH: &str = "#!/bin/sh\ncase $1 in auth) echo secret-token-4711 ;; pr) echo 7 ;; esac\n";
 
 #[test]
 fn each_event_reaches_the_pull_request_from_a_clone_of_the_base() {
@@ -21,17 +16,8 @@ fn each_event_reaches_the_pull_request_from_a_clone_of_the_base() {
             _ => json!({}),
         };
         job.write("../event.json", payload.to_string());
-        job.write("../bin/gh", GH);
-        std::fs::set_permissions(job.path.join("../bin/gh"), std::fs::Permissions::from_mode(0o755)).unwrap();
-
         let mut command = job.command("bash");
-        command
-            .args([
-                "-c",
-                "PATH=$PWD/../bin:$PATH exec bash \"$0\"",
-                concat!(env!("CARGO_MANIFEST_DIR"), "/action/run.sh"),
-            ])
-            .env_remove("GH_TOKEN");
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/action/run.sh"));
         command.envs([
             ("GITHUB_EVENT_NAME", event),
             ("GITHUB_EVENT_PATH", "../event.json"),
@@ -50,4 +36,23 @@ fn each_event_reaches_the_pull_request_from_a_clone_of_the_base() {
         );
         assert_has(&job.read("../summary"), "## Suggested reviewers");
     }
+}
+
+#[test]
+fn a_review_costs_the_same_however_many_pull_requests_are_open() {
+    let requests_with = |others: u64| {
+        let scene = Scene::new(&[]);
+        let job = scene.repo.clone_with("job", &["--single-branch", "-b", "main"]);
+        scene.repo.branch("other");
+        let other = scene.repo.commit(ZED, &[("elsewhere", "x\n")]);
+        (8..8 + others).for_each(|number| scene.open_another(number, &other, &[]));
+        job.write("../event.json", json!({"workflow_run": {"head_sha": scene.head}}).to_string());
+        let job = job.with_variable("GITHUB_EVENT_PATH", "../event.json");
+        scene.checked(job.run_once(&["github", "--fetch", "--comment", "--status"])).exits(0);
+        assert_ne!(job.try_git(&["cat-file", "-e", &other]).code, 0);
+        let state = scene.state();
+        // The test server's pages are short, so the one list takes more requests as it grows.
+        state.log.iter().filter(|request| !request.contains("state=open")).count()
+    };
+    assert_eq!(requests_with(40), requests_with(1));
 }

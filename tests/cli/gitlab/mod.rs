@@ -48,6 +48,7 @@ impl Scene {
 impl Hosted for Scene {
     type Forge = Project;
     const COMMAND: &str = "gitlab";
+    const NUMBER_FLAG: &str = "--mr";
 
     fn on(repo: Repo, author: &str) -> Self {
         let mut project = Project { me: BOT.to_owned(), commits: history(&repo), ..Project::default() };
