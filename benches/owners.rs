@@ -1,15 +1,33 @@
 //! 100,000 paths against 5,000 GitHub rules, beside the codeowners-rs crate: `cargo bench --bench owners`.
 //!
-//! Ours is the whole command, from starting the process to printing CSV. Theirs is parsing,
-//! building and matching in this process, on every core, without any output.
+//! Each side is a process that reads the two files, matches on every core and prints a row of CSV for
+//! each path. The times are medians.
 
+use std::io::Write;
 use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
+/// Makes this program act as a command built on codeowners-rs.
+const RIVAL_FLAG: &str = "--codeowners-rs";
+const ROUNDS: usize = 11;
+
+fn rival() -> Result<()> {
+    let set = codeowners_rs::parse(&std::fs::read_to_string("CODEOWNERS")?).into_ruleset();
+    let paths = std::fs::read_to_string("paths")?;
+    let owner = |path| set.owners(path).and_then(<[_]>::first).map_or("", |owner| owner.value.as_str());
+    let rows: Vec<(&str, &str)> = paths.par_lines().map(|path| (path, owner(path))).collect();
+    let mut table = csv::Writer::from_writer(Vec::new());
+    [("path", "owner")].into_iter().chain(rows).try_for_each(|row| table.serialize(row))?;
+    Ok(std::io::stdout().write_all(&table.into_inner()?)?)
+}
+
 fn main() -> Result<()> {
+    if std::env::args().any(|argument| argument == RIVAL_FLAG) {
+        return rival();
+    }
     let mut random = fastrand::Rng::with_seed(1);
     let mut parts = || (random.u8(..60), random.u8(..40), random.u16(..300), random.u8(..40));
     let rule = |number: usize| {
@@ -37,31 +55,26 @@ fn main() -> Result<()> {
     );
     std::fs::write(directory.path().join("CODEOWNERS"), &rules)?;
     std::fs::write(directory.path().join("paths"), paths.join("\n"))?;
-    let mut command = Command::new(env!("CARGO_BIN_EXE_git-reviewers"));
-    command.current_dir(&directory).args([
-        "owners",
-        "--dialect",
-        "github",
-        "--paths-from",
-        "paths",
-        "-o",
-        "csv",
-    ]);
-    let start = Instant::now();
-    let output = command.output()?;
-    println!("git reviewers owners: {:.3} s", start.elapsed().as_secs_f64());
+    let mut ours = Command::new(env!("CARGO_BIN_EXE_git-reviewers"));
+    ours.args(["owners", "--dialect", "github", "--paths-from", "paths", "-o", "csv"]);
+    let mut theirs = Command::new(std::env::current_exe()?);
+    theirs.arg(RIVAL_FLAG);
 
-    let start = Instant::now();
-    let set = codeowners_rs::parse(&rules).into_ruleset();
-    let theirs: Vec<&str> = paths
-        .par_iter()
-        .map(|path| set.owners(path).and_then(<[_]>::first).map_or("", |owner| owner.value.as_str()))
-        .collect();
-    println!("codeowners-rs:        {:.3} s", start.elapsed().as_secs_f64());
-
-    let csv = String::from_utf8(output.stdout)?;
-    let ours =
-        csv.lines().skip(1).map(|row| row.split(',').nth(1).unwrap_or_default().trim_start_matches('\''));
-    ensure!(ours.eq(theirs), "the two disagree");
+    let mut times = [Vec::new(), Vec::new()];
+    for _ in 0..ROUNDS {
+        let mut answers = Vec::new();
+        for (command, times) in [&mut ours, &mut theirs].into_iter().zip(&mut times) {
+            let start = Instant::now();
+            let printed = String::from_utf8(command.current_dir(&directory).output()?.stdout)?;
+            times.push(start.elapsed());
+            let owner = |row: &str| row.split(',').nth(1).unwrap_or_default().replace('\'', "");
+            answers.push(printed.lines().skip(1).map(owner).collect::<Vec<_>>());
+        }
+        ensure!(answers[0].len() == paths.len() && answers[0] == answers[1], "the two disagree");
+    }
+    for (name, mut times) in ["git reviewers owners", "codeowners-rs"].into_iter().zip(times) {
+        times.sort();
+        println!("{name}: {:.3} s", times[ROUNDS / 2].as_secs_f64());
+    }
     Ok(())
 }

@@ -3,9 +3,11 @@
 //! ```sh
 //! cargo bench --bench speed                              # a generated history
 //! cargo bench --bench speed -- CLONE [BASE..HEAD]...     # any clone, which is only read
+//! cargo bench --bench speed -- --everyday CLONE...       # single recent commits
 //! cargo bench --bench speed -- --growth                  # ten times the files, lines and history
 //! ```
 
+mod everyday;
 mod generate;
 mod rivals;
 mod scratch;
@@ -23,6 +25,11 @@ fn seconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
+fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
+}
+
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
@@ -31,6 +38,7 @@ fn main() -> Result<()> {
             rivals::libgit2_blame(directory.as_ref(), base, head)
         }
         ["--growth"] => growth(),
+        ["--everyday", ref clones @ ..] => everyday::compare(clones),
         [] => compare(&generate::history(Shape::default())?.path().to_string_lossy(), &[]),
         [clone, ref changes @ ..] => compare(clone, changes),
     }
@@ -84,8 +92,7 @@ fn compare(clone: &str, changes: &[&str]) -> Result<()> {
         );
         ratios.extend((!files.is_empty()).then_some([git / first, git / repeat, git_bloom / indexed]));
     }
-    let mean =
-        |mode: usize| (ratios.iter().map(|row| row[mode].ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = |mode: usize| geometric_mean(ratios.iter().map(|row| row[mode]));
     println!("\nGeometric means: first {:.1}x, repeat {:.1}x, indexed {:.1}x", mean(0), mean(1), mean(2));
     Ok(())
 }

@@ -105,7 +105,8 @@ fn every_line_agrees_with_git() {
         if seed % 3 == 0 {
             // One that has fallen behind, as it does between two runs of `git gc`.
             let behind = repo.git(&["rev-parse", "main~3"]);
-            repo.git_with_input(&["commit-graph", "write", "--stdin-commits"], behind.as_bytes());
+            let write = ["commit-graph", "write", "--stdin-commits", "--changed-paths"];
+            repo.git_with_input(&write[..if seed == 0 { 3 } else { 4 }], behind.as_bytes());
         }
         // An older commit first, so that the second walk meets what the first one cached.
         assert!(repo.assert_blame_matches_git("main~6", &[]) > 0);
@@ -125,8 +126,6 @@ fn every_line_agrees_with_git_through_whitespace() {
     }
 }
 
-/// One at a time: when two ignored commits edit a file in a row, git scores the second on what its
-/// guesses for the first have used up, and we do not.
 #[test]
 fn every_line_agrees_with_git_when_a_commit_is_ignored() {
     for seed in seeds() {
@@ -136,6 +135,65 @@ fn every_line_agrees_with_git_when_a_commit_is_ignored() {
             repo.write(".git-blame-ignore-revs", commit);
             assert!(repo.assert_blame_matches_git("main", &["--ignore-rev", commit]) > 0);
         }
+    }
+}
+
+#[test]
+fn every_line_agrees_with_git_when_commits_in_a_row_are_ignored() {
+    for seed in seeds() {
+        println!("seed {seed}");
+        let repo = generated(3_000_000 + seed);
+        repo.write(".git-blame-ignore-revs", repo.git(&["rev-list", "-25", "main"]));
+        assert!(repo.assert_blame_matches_git("main", &["--ignore-revs-file", ".git-blame-ignore-revs"]) > 0);
+    }
+}
+
+/// A file that is edited once in 400 commits, under changes `q1` and `q2` to different lines of it.
+fn history_of_a_quiet_file() -> Repo {
+    let (mut stream, mut lines) = (String::new(), vec!["first".to_owned(); 20]);
+    let mut commit = |header: String, mark: i64, path: &str, text: String| {
+        let (branch, from) = header.split_once(' ').unwrap();
+        stream += &format!(
+            "commit refs/heads/{branch}\nmark :{mark}\ncommitter {ADA} {} +0000\ndata 0\n{from}M 100644 inline {path}\ndata <<END\n{text}\nEND\n",
+            EPOCH + mark
+        );
+    };
+    for mark in 1..=3000 {
+        match mark % 400 {
+            1 => {
+                lines[mark as usize / 200] = format!("edit {mark}");
+                commit("main ".into(), mark, "a/quiet", lines.join("\n"));
+            }
+            _ => commit("main ".into(), mark, "a/busy", mark.to_string()),
+        }
+    }
+    for (question, place) in [(1, 2), (2, 12)] {
+        let mut lines = lines.clone();
+        lines[place] = "changed".into();
+        commit(format!("q{question} from :3000\n"), 3000 + question, "a/quiet", lines.join("\n"));
+    }
+    let repo = Repo::new();
+    repo.git_with_input(&["fast-import", "--quiet"], stream.as_bytes());
+    repo
+}
+
+#[test]
+fn an_earlier_run_or_bloom_filters_let_the_walk_leap_to_the_same_answer() {
+    let repo = history_of_a_quiet_file();
+    let ask = |head: &str, flags: &[&str]| {
+        let run = repo
+            .run_once(&[&["-b", "main", "--head", head, "-o", "raw", "--stats"], flags].concat())
+            .exits(0);
+        let walked = run.stderr.strip_prefix("commits walked: ").and_then(|rest| rest.split(',').next());
+        (run.json(), walked.unwrap().parse::<usize>().unwrap())
+    };
+    let (wanted, step_by_step) = ask("q2", &["--no-cache"]);
+    ask("q1", &[]);
+    let after_another = ask("q2", &[]);
+    repo.git(&["commit-graph", "write", "--reachable", "--changed-paths"]);
+    for (answer, walked) in [after_another, ask("q2", &["--no-cache"])] {
+        assert_eq!(answer, wanted);
+        assert!(walked + 2500 < step_by_step, "{walked} against {step_by_step}");
     }
 }
 
