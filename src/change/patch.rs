@@ -112,7 +112,7 @@ fn other_branches(repo: &Repo) -> impl Iterator<Item = Base> {
 /// A patch made some way back on a branch is still judged by that branch's rules and people of today.
 fn range(repo: &Repo, name: &str, base: Base, branch: &Base) -> ChangeRange {
     let start = base.tip;
-    let base = match repo.merge_base(start, branch.tip) == Some(start) {
+    let base = match repo.is_ancestor(start, branch.tip) {
         true if start == branch.tip => branch.clone(),
         true => Base { tip: branch.tip, ..base },
         false => base,

@@ -1,4 +1,4 @@
-//! Declared owners: twelve file dialects read into one rule type, and matched against paths.
+//! Declared owners: thirteen file dialects read into one rule type, and matched against paths.
 
 mod detect;
 mod dialects;
@@ -27,7 +27,7 @@ pub use dialects::{Dialect, FileKind};
 use directory_rules::DirectoryRules;
 pub use load::Lookup;
 pub use rule::{Effect, Owner, Problem, Role, Rule, Severity, Source};
-pub use vendored::vendored_among;
+pub use vendored::remove_vendored;
 
 /// The rules of one dialect, by the directory that their patterns start in.
 struct DialectRules {

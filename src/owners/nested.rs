@@ -14,6 +14,8 @@ use crate::repo::{Fault, ObjectId, Repo, Snapshot};
 use crate::text::TextFile;
 
 const NAME: &str = "MAINTAINERS";
+/// Diffing this many files again costs less than saving the collection anew.
+const FEW_CHANGES: usize = 50;
 
 /// The files as last read. Diffing that tree against another is far quicker than searching anew.
 #[derive(Default, Serialize, Deserialize)]
@@ -27,13 +29,15 @@ impl Cached for Collection {
 }
 
 impl Collection {
-    /// Fails on anything but plain readable files, which the slow way then reports one by one.
-    fn moved_to(mut self, tree: ObjectId, repo: &Repo) -> Result<Self, Fault> {
-        let mut present = Vec::new();
+    /// Also says how many files of any name differ. Fails on anything but plain readable files, which
+    /// the slow way then reports one by one.
+    fn moved_to(mut self, tree: ObjectId, repo: &Repo) -> Result<(Self, usize), Fault> {
+        let (mut present, mut changed) = (Vec::new(), usize::MAX);
         match self.tree {
             None => present = repo.files_named(tree, NAME)?,
             last => {
                 let changes = repo.changed_files(last, tree)?.into_iter();
+                changed = changes.len();
                 for change in changes.filter(|change| file_name(&change.path) == NAME.as_bytes()) {
                     self.contents.remove(&change.path.to_string());
                     present.extend(change.new.map(|entry| (change.path, entry)));
@@ -48,7 +52,7 @@ impl Collection {
             _ => Err(Fault::Unreadable(entry.id)),
         });
         self.contents.extend(read.collect::<Result<Vec<_>, _>>()?);
-        Ok(Self { tree: Some(tree), ..self })
+        Ok((Self { tree: Some(tree), ..self }, changed))
     }
 
     fn of(tree: ObjectId, repo: &Repo, cache: &Cache) -> Option<Self> {
@@ -56,8 +60,12 @@ impl Collection {
         if last.tree == Some(tree) {
             return Some(last);
         }
-        let current = last.moved_to(tree, repo).or_else(|_| Self::default().moved_to(tree, repo));
-        current.ok().inspect(|current| cache.put(b"", current))
+        let (current, changed) =
+            last.moved_to(tree, repo).or_else(|_| Self::default().moved_to(tree, repo)).ok()?;
+        if changed > FEW_CHANGES {
+            cache.put(b"", &current);
+        }
+        Some(current)
     }
 }
 

@@ -10,9 +10,11 @@ const PACKAGE_DIRECTORIES: [&str; 4] = ["vendor", "node_modules", "bower_compone
 const COPY_DIRECTORIES: [&str; 6] =
     ["third_party", "third-party", "thirdparty", "3rdparty", "external", "deps"];
 
-/// Of existing files that share one name, those in vendored code. A file right in `vendor/` is the project's.
-pub fn vendored_among(files: &Snapshot, names: &[&str]) -> Vec<String> {
-    let (at_root, nested): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| !name.contains('/'));
+/// Of existing files that share one name, takes out those in vendored code and returns their paths.
+/// A file right in `vendor/` is the project's.
+pub fn remove_vendored<T>(files: &Snapshot, found: &mut Vec<T>, path_of: fn(&T) -> &str) -> Vec<String> {
+    let (at_root, nested): (Vec<&str>, Vec<&str>) =
+        found.iter().map(path_of).partition(|name| !name.contains('/'));
     if nested.is_empty() {
         return Vec::new();
     }
@@ -22,9 +24,12 @@ pub fn vendored_among(files: &Snapshot, names: &[&str]) -> Vec<String> {
         PACKAGE_DIRECTORIES.contains(&directory)
             || (at_root.is_empty() && COPY_DIRECTORIES.contains(&directory))
     };
-    let is_vendored = |name: &&str| {
+    let is_vendored = |name: &str| {
         paths::parent(paths::parent(name)).split('/').any(holds_foreign_code)
             || attributes.of(name.as_bytes()) == Some(Skip::Vendored)
     };
-    nested.into_iter().filter(is_vendored).map(str::to_owned).collect()
+    let vendored: Vec<String> =
+        nested.into_iter().filter(|name| is_vendored(name)).map(str::to_owned).collect();
+    found.retain(|file| !vendored.iter().any(|name| name == path_of(file)));
+    vendored
 }

@@ -9,7 +9,7 @@ use crate::limits::LIST_BYTES;
 use crate::owners::detect::{
     FORGES, forge_of_content, forge_of_host, has_codeowners_syntax, is_list_of_people, owners_dialect,
 };
-use crate::owners::{Dialect, FileKind, Owner, Ownership, Severity, vendored_among};
+use crate::owners::{Dialect, FileKind, Owner, Ownership, Severity, remove_vendored};
 use crate::text::TextFile;
 
 impl Loader<'_> {
@@ -103,8 +103,7 @@ impl Loader<'_> {
     /// A file that could be anything follows the repository's other `OWNERS` files.
     fn usual_dialect(&mut self, file: &TextFile) -> Result<Dialect> {
         let mut names = self.context.files.paths_named("OWNERS")?;
-        let vendored = vendored_among(self.context.files, &Vec::from_iter(names.iter().map(String::as_str)));
-        names.retain(|name| !vendored.contains(name));
+        remove_vendored(self.context.files, &mut names, String::as_str);
         let mut votes: BTreeMap<Dialect, usize> = BTreeMap::new();
         for (_, other) in self.context.files.texts(&names, LIST_BYTES) {
             other

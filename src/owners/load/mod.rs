@@ -12,7 +12,7 @@ use super::directory_rules::DirectoryRules;
 use super::nested::maintainers_files;
 use super::{
     Dialect, DialectRules, FileKind, Ownership, PLUS_OPTIONS_FILE, Problem, Rule, Severity, Source,
-    vendored_among,
+    remove_vendored,
 };
 use crate::cache::Cache;
 use crate::limits::LIST_BYTES;
@@ -157,9 +157,7 @@ impl Loader<'_> {
         let names: Vec<String> =
             directories.iter().map(|directory| paths::join(directory, kind.name())).collect();
         let mut found = self.context.files.texts(&names, LIST_BYTES);
-        let vendored =
-            vendored_among(self.context.files, &Vec::from_iter(found.iter().map(|(name, _)| &**name)));
-        found.retain(|(name, _)| !vendored.contains(name));
+        let vendored = remove_vendored(self.context.files, &mut found, |(name, _)| name);
         self.ownership.problems.extend(vendored.iter().map(|name| Problem {
             source: Source::new(name, 1),
             message: "not read, because it is in vendored code".to_owned(),

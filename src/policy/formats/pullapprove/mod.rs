@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 
 use crate::change::Change;
 use crate::limits::SETTINGS_BYTES;
-use crate::owners::{Source, vendored_among};
+use crate::owners::{Source, remove_vendored};
 use crate::paths;
 use crate::people::{Contact, bare};
 use crate::policy::{Context, Policy, PullEffects, Requirement};
@@ -31,8 +31,7 @@ fn config_files(context: &Context) -> Vec<String> {
         directories.into_iter().map(|directory| paths::join(directory, FILE_NAME)).collect();
     let mut found: Vec<String> =
         context.files.texts(&possible, SETTINGS_BYTES).into_iter().map(|(name, _)| name).collect();
-    let vendored = vendored_among(context.files, &Vec::from_iter(found.iter().map(String::as_str)));
-    found.retain(|name| !vendored.contains(name));
+    remove_vendored(context.files, &mut found, String::as_str);
     found
 }
 
