@@ -1,6 +1,7 @@
 //! How the Action gets the program, against a release page on loopback.
 
 #![cfg(target_os = "linux")]
+#![allow(clippy::unwrap_used, reason = "a failed step should fail the test")]
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;

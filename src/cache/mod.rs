@@ -81,6 +81,8 @@ impl Cache {
     fn find<T: Cached>(&self, name: &[u8]) -> Option<Cow<'_, [u8]>> {
         self.folder.as_ref()?;
         let key = self.key::<T>(name);
+        // So the processor waits for the files' tables together, and not in turn.
+        self.segments.iter().for_each(|segment| segment.warm_up(key));
         let pending = lock(&self.pending).get(key).map(|value| Cow::Owned(value.to_vec()));
         pending.or_else(|| {
             self.segments.iter().find_map(|segment| segment.get(key)).inspect(|_| self.hits.add(1))

@@ -18,7 +18,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::source::{BlockFile, Source};
 
-const MAGIC: [u8; 8] = *b"GITREV\x00\x01";
+const MAGIC: [u8; 8] = *b"GITREV\x00\x02";
 const HEADER: usize = 28;
 const SLOT: usize = 8;
 const FOOTER: usize = 16;
@@ -38,9 +38,14 @@ impl Key {
         xxh3_64_with_seed(value, self.0 as u64 ^ (self.0 >> 64) as u64)
     }
 
-    /// The slots to try, in order, in a table of `slots`.
+    /// The first slot to try in a table of `slots`. A product is much quicker than a remainder.
+    fn home(self, slots: usize) -> usize {
+        ((u128::from(self.0 as u64) * slots as u128) >> 64) as usize
+    }
+
+    /// The slots to try, in order.
     fn probes(self, slots: usize) -> impl Iterator<Item = usize> {
-        let home = self.0 as usize % slots;
+        let home = self.home(slots);
         (home..slots).chain(0..home)
     }
 }
@@ -191,6 +196,13 @@ impl Segment {
     pub fn open(path: PathBuf) -> Option<Self> {
         let layout = Layout::of(BlockFile::new(File::open(&path).ok()?)?);
         Some(Self { path, damaged: AtomicBool::new(layout.is_none()), layout })
+    }
+
+    /// Brings the slot that `get` will read first into the processor's cache.
+    pub fn warm_up(&self, key: Key) {
+        if let Some(Layout { source, table, count }) = &self.layout {
+            source.warm_up(table + key.home(slots_for(*count)) * SLOT);
+        }
     }
 
     pub fn get(&self, key: Key) -> Option<Cow<'_, [u8]>> {

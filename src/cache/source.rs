@@ -50,6 +50,12 @@ impl BlockFile {
         })
     }
 
+    /// Has the processor load this place, if its block is kept.
+    pub fn warm_up(&self, place: usize) {
+        let block = self.blocks.get(place / BLOCK).and_then(|block| block.bytes.get()?.as_ref());
+        std::hint::black_box(block.and_then(|bytes| bytes.get(place % BLOCK).copied()));
+    }
+
     fn read(&self, range: Range<usize>) -> Option<Vec<u8>> {
         #[cfg(unix)]
         use std::os::unix::fs::FileExt;

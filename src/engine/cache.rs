@@ -31,7 +31,7 @@ pub fn cache_status(workspace: &Workspace) -> CacheReport {
 pub fn clear_cache(workspace: &Workspace, all: bool) -> Result<CacheReport> {
     workspace.folder.clear().context("cannot clear the cache")?;
     if all {
-        Store::remove(&workspace.folder).context("cannot remove the data from GitHub")?;
+        Store::remove(&workspace.folder).context("cannot remove the data from the forge")?;
     }
     Ok(CacheReport { done: Some(CacheWork::Cleared), ..cache_status(workspace) })
 }
@@ -74,5 +74,5 @@ pub fn build_cache(workspace: &Workspace) -> Result<CacheReport> {
 /// For the whole build, which is to take less than twice as long as `git commit-graph write
 /// --changed-paths`. Indexing takes about a quarter of git's time, or half on one thread.
 fn time_allowed(indexing: Duration) -> Duration {
-    indexing.mul_f64(if rayon::current_num_threads() > 1 { 5.5 } else { 3.0 })
+    indexing.mul_f64(if rayon::current_num_threads() > 1 { 6.5 } else { 3.5 })
 }

@@ -45,7 +45,10 @@ pub struct SuggestRequest {
 pub fn suggest(workspace: &Workspace, request: &SuggestRequest) -> Result<SuggestionReport> {
     let suggestions = rank(workspace, request, &workspace.settings(&request.flags)?)?;
     let only = contributor(&suggestions, request)?;
-    Ok(suggestion_report::new(&suggestions, only, request, &workspace.repo))
+    let report = suggestion_report::new(&suggestions, only, request, &workspace.repo);
+    // Freeing thousands of commits takes a few milliseconds, which the answer need not wait for.
+    rayon::spawn(move || drop(suggestions));
+    Ok(report)
 }
 
 /// The contributor's lines among their neighbours; for an empty change, the usual report instead.
@@ -82,17 +85,23 @@ pub fn lines_of(workspace: &Workspace, request: &SuggestRequest) -> Result<Repor
 }
 
 fn rank(workspace: &Workspace, request: &SuggestRequest, settings: &Settings) -> Result<Suggestions> {
-    rank_change(workspace, load_change(workspace, &request.source, settings)?, settings, request.by_team)
+    rank_change(workspace, || load_change(workspace, &request.source, settings), settings, request.by_team)
 }
 
+/// What does not depend on the change is read while that is loaded.
 pub(super) fn rank_change(
     workspace: &Workspace,
-    change: Change,
+    load: impl FnOnce() -> Result<Change> + Send,
     settings: &Settings,
     by_team: bool,
 ) -> Result<Suggestions> {
     let (repo, cache) = (&workspace.repo, &workspace.cache);
-    let inputs = workspace.ranking_inputs(&Snapshot::current(repo), settings, &workspace.store());
+    let (change, inputs) = rayon::join(load, || {
+        let inputs = workspace.ranking_inputs(&Snapshot::current(repo), settings, &workspace.store());
+        inputs.history.recall_recent();
+        inputs
+    });
+    let change = change?;
     if by_team && settings.profiles.iter().all(|profile| profile.team.is_none()) {
         repo.feedback().warn("nobody's team is known; name a table with --teams FILE, or set `team` under [[people]] in .reviewers.toml");
     }

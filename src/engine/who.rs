@@ -49,8 +49,8 @@ pub fn who(workspace: &Workspace, request: &WhoRequest) -> Result<WhoReport> {
     preferences.exclude.extend(user.map(|user| Selector::new(&user.email)));
 
     let selection = Selection::parse(repo, flags.base.as_deref(), &request.paths)?;
-    let change = selection.to_change(repo, &workspace.cache, &settings.filter)?;
-    let mut all = rank_change(workspace, change, &settings, request.by_team)?;
+    let load = || selection.to_change(repo, &workspace.cache, &settings.filter);
+    let mut all = rank_change(workspace, load, &settings, request.by_team)?;
     all.left_out.retain(|&person, _| Some(person) != all.evidence.authors.user);
     let range = &all.change.range;
     Ok(WhoReport {

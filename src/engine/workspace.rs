@@ -87,7 +87,8 @@ impl Workspace {
     /// What is stored from the forge, or nothing if that cannot be read.
     pub(super) fn store(&self) -> Store {
         Store::load(&self.folder).unwrap_or_else(|error| {
-            self.feedback().warn(format!("going on without the reviews and logins from GitHub: {error:#}"));
+            self.feedback()
+                .warn(format!("going on without the reviews and logins from the forge: {error:#}"));
             Store::default()
         })
     }

@@ -52,7 +52,9 @@ pub struct History<'a> {
     forge_reviews: ForgeReviews,
     summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
     footprints: Mutex<HashMap<ObjectId, Arc<Footprint>>>,
-    /// Only the first log uses the cache's record of recent commits. Later ones find them in memory.
+    /// How many footprints came from the cache's record of recent commits, once that has been read.
+    recalled: OnceLock<usize>,
+    /// Only the first log renews that record.
     has_read_a_log: AtomicBool,
     /// The tree of Gerrit's notes, once it has been looked for.
     review_notes: OnceLock<Option<ObjectId>>,
@@ -66,6 +68,7 @@ impl<'a> History<'a> {
             forge_reviews,
             summaries: Mutex::default(),
             footprints: Mutex::default(),
+            recalled: OnceLock::new(),
             has_read_a_log: AtomicBool::new(false),
             review_notes: OnceLock::new(),
         }

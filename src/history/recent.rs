@@ -37,8 +37,12 @@ impl Cached for Recent {
 }
 
 impl History<'_> {
-    /// Takes the record's commits into memory, and returns how many footprints are there then.
-    pub(super) fn recall_recent(&self) -> usize {
+    /// Takes the record's commits into memory, once, and returns how many footprints were there then.
+    pub fn recall_recent(&self) -> usize {
+        *self.recalled.get_or_init(|| self.read_recent())
+    }
+
+    fn read_recent(&self) -> usize {
         let Some(Recent { identities, commits }) = self.cache.get(b"") else { return 0 };
         let (mut summaries, mut footprints) = (Vec::with_capacity(commits.len()), lock(&self.footprints));
         footprints.reserve(commits.len());

@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::History;
 use super::scanner::Scanner;
 use super::stretch::Stretch;
-use super::touched::PathKey;
+use super::touched::{PathKey, ShortKey};
 use crate::repo::{BloomKey, ObjectId};
 
 /// With more files nearly every commit may have changed one, and diffing trees in a row is quicker.
@@ -17,6 +17,7 @@ const MOST_STRETCHES_AT_ONCE: usize = 8;
 pub struct Shortcuts<'a> {
     history: &'a History<'a>,
     followed: HashSet<PathKey>,
+    short_keys: HashSet<ShortKey>,
     /// One for each followed file that can be looked for in a Bloom filter.
     bloom_keys: Vec<BloomKey>,
     /// From a commit in a stretch to the next one down the first parents that needs a visit.
@@ -25,7 +26,8 @@ pub struct Shortcuts<'a> {
 
 impl<'a> Shortcuts<'a> {
     pub fn new(history: &'a History<'a>) -> Self {
-        Self { history, followed: HashSet::default(), bloom_keys: Vec::new(), leaps: HashMap::default() }
+        let (followed, short_keys, bloom_keys, leaps) = Default::default();
+        Self { history, followed, short_keys, bloom_keys, leaps }
     }
 
     pub fn follow(&mut self, key: PathKey, path: &[u8]) {
@@ -37,12 +39,14 @@ impl<'a> Shortcuts<'a> {
     /// Follows only these from now on, which must all have been followed before.
     pub fn narrow_to<'p>(&mut self, files: impl Iterator<Item = (PathKey, &'p [u8])>) {
         self.followed.clear();
+        self.short_keys.clear();
         self.bloom_keys.clear();
         files.for_each(|(key, path)| _ = self.insert(key, path));
     }
 
     fn insert(&mut self, key: PathKey, path: &[u8]) -> bool {
         let is_new = self.followed.insert(key);
+        self.short_keys.insert(key.short());
         if is_new && self.followed.len() <= MOST_FILES_FOR_FILTERS {
             self.bloom_keys.extend(BloomKey::of(path));
         }
@@ -77,7 +81,7 @@ impl<'a> Shortcuts<'a> {
         // Steps that this run had to work out are in memory, where they are quicker than a stretch.
         let stretch =
             self.history.stretch(start, Some(scanner.watched()).filter(|_| !scanner.has_scanned(start))?)?;
-        let mut stops = stretch.commits_to(&self.followed);
+        let mut stops = stretch.commits_to(&self.short_keys);
         stops.push(stretch.end);
         self.leaps.insert(start, stops[0]);
         self.leaps.extend(stops.windows(2).map(|pair| (pair[0], pair[1])));

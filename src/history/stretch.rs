@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::History;
 use super::step::{Directories, Step};
-use super::touched::PathKey;
+use super::touched::{PathKey, ShortKey};
 use crate::cache::Cached;
 use crate::repo::ObjectId;
 
@@ -20,7 +20,7 @@ const LONGEST: usize = 256;
 /// The files that each commit of a run of first parents changed.
 #[derive(Serialize, Deserialize)]
 pub struct Stretch {
-    /// For each commit its id, the number of its files (4 bytes) and their keys.
+    /// For each commit its id, the number of its files (4 bytes) and their short keys.
     rows: BString,
     /// Changed directories that were not looked into for some of the commits.
     unopened: Vec<PathKey>,
@@ -29,7 +29,7 @@ pub struct Stretch {
 }
 
 impl Cached for Stretch {
-    const KIND: &'static str = "stretch 1";
+    const KIND: &'static str = "stretch 2";
 }
 
 impl Stretch {
@@ -37,15 +37,17 @@ impl Stretch {
         id.as_bytes()[0].is_multiple_of(MEAN_LENGTH)
     }
 
-    /// In order, its commits that changed any of these files.
-    pub fn commits_to(&self, files: &HashSet<PathKey>) -> Vec<ObjectId> {
+    /// In order, its commits that may have changed any of these files.
+    pub fn commits_to(&self, files: &HashSet<ShortKey>) -> Vec<ObjectId> {
         let mut rest = &self.rows[..];
         let rows = std::iter::from_fn(|| {
             let id = rest.split_off(..self.end.as_bytes().len())?;
             let count = u32::from_le_bytes(*rest.split_off(..4)?.first_chunk()?);
-            Some((id, rest.split_off(..(count as usize).checked_mul(size_of::<PathKey>())?)?))
+            Some((id, rest.split_off(..(count as usize).checked_mul(size_of::<ShortKey>())?)?))
         });
-        let touching = rows.filter(|(_, keys)| PathKey::all_in(keys).any(|key| files.contains(&key)));
+        let touching = rows.filter(|(_, keys)| {
+            keys.as_chunks().0.iter().any(|&key| files.contains(&ShortKey::from_le_bytes(key)))
+        });
         touching.filter_map(|(id, _)| ObjectId::from_bytes(id)).collect()
     }
 }
@@ -68,7 +70,7 @@ impl History<'_> {
             let Some((&parent, changes)) = parent.zip(step.changes.as_ref()) else { break };
             rows.extend(id.as_bytes());
             rows.extend((changes.files.len() as u32).to_le_bytes());
-            changes.files.keys().for_each(|key| rows.extend(key.as_bytes()));
+            changes.files.keys().for_each(|key| rows.extend(key.short().to_le_bytes()));
             unopened.extend(&changes.unopened);
             id = parent;
             if Stretch::starts_at(id) {

@@ -20,6 +20,9 @@ const KINDS: [Kind; 5] = [Kind::File, Kind::Executable, Kind::Symlink, Kind::Sub
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PathKey([u8; KEY]);
 
+/// Half of a [`PathKey`], for where mistaking one path for another only costs time.
+pub type ShortKey = u32;
+
 impl std::hash::Hash for PathKey {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         state.write_u64(self.rank());
@@ -35,9 +38,8 @@ impl PathKey {
         &self.0
     }
 
-    /// The keys that stand one after another in these bytes.
-    pub fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self> {
-        bytes.as_chunks().0.iter().copied().map(Self)
+    pub fn short(self) -> ShortKey {
+        self.rank() as ShortKey
     }
 
     fn rank(self) -> u64 {

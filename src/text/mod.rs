@@ -107,7 +107,9 @@ fn decode_code_page(name: &str, bytes: &[u8], feedback: &Feedback) -> String {
 
 /// Unifies line endings and undoes what pasting from a web page or joining files leaves behind.
 fn tidy(text: String) -> String {
-    if text.is_ascii() && !text.contains(['\r', '\x1a']) {
+    // The last three are the first bytes of the odd spaces below.
+    let bytes = text.as_bytes();
+    if memchr::memchr2(b'\r', 0x1a, bytes).or(memchr::memchr3(0xc2, 0xe2, 0xef, bytes)).is_none() {
         return text;
     }
     text.trim_end_matches('\x1a')

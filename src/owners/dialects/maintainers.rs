@@ -106,10 +106,10 @@ fn owners_in(letter: u8, value: &str) -> Vec<Owner> {
 /// A change meets a handful of the thousands of patterns. One that may be faulty is read all the
 /// same, for its warning.
 fn is_elsewhere(reader: &Reader, text: &str) -> bool {
-    let start = text.split(['*', '?']).next().unwrap_or(text);
+    let start = &text[..memchr::memchr2(b'*', b'?', text.as_bytes()).unwrap_or(text.len())];
     reader.context.extent == Extent::ForPaths
         && text.len() + "/*".len() <= LONGEST_PATTERN
-        && !text.contains(['[', ']', '{', '}', '\\'])
+        && !text.bytes().any(|byte| matches!(byte, b'[' | b']' | b'{' | b'}' | b'\\'))
         && reader.context.paths_from(start).next().is_none()
 }
 
