@@ -1,6 +1,7 @@
 //! Repository paths: relative to the root, with `/` between their parts.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
@@ -64,6 +65,11 @@ pub fn resolve_bytes(directory: &[u8], path: &[u8]) -> Option<Vec<u8>> {
 
 pub fn resolve(directory: &str, path: &str) -> Option<String> {
     String::from_utf8(resolve_bytes(directory.as_bytes(), path.as_bytes())?).ok()
+}
+
+/// A path on disk with one kind of slash. On Windows, git's paths and ours have different ones.
+pub fn for_display(path: &Path) -> String {
+    PathBuf::from_iter(path.components()).display().to_string()
 }
 
 #[cfg(test)]

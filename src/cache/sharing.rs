@@ -5,6 +5,7 @@ use std::path::Path;
 
 /// Who else may use the files that we make.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(not(unix), allow(dead_code, reason = "only Unix has these bits"))]
 pub enum Sharing {
     #[default]
     ByUmask,

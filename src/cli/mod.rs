@@ -18,7 +18,7 @@ use crate::error::{full_text, hinted};
 use crate::feedback::Feedback;
 use crate::render::{self, Format, Layout};
 use crate::report::Report;
-use args::{Cli, Command};
+use args::{CacheAction, Cli, Command};
 use terminal::{ProgressBar, Terminal};
 
 enum Outcome {
@@ -90,7 +90,13 @@ pub fn report(arguments: Vec<OsString>) -> Result<serde_json::Value> {
 
 fn open(cli: &Cli, feedback: Arc<Feedback>) -> Result<Workspace> {
     let directory = cli.global.directory.iter().fold(PathBuf::from("."), |so_far, next| so_far.join(next));
-    Workspace::open(&directory, if cli.global.no_cache { CacheUse::Off } else { CacheUse::On }, feedback)
+    // Windows keeps a deleted file for as long as it is open.
+    let is_clearing = matches!(cli.command, Some(Command::Cache(CacheAction::Clear { .. })));
+    Workspace::open(
+        &directory,
+        if cli.global.no_cache || is_clearing { CacheUse::Off } else { CacheUse::On },
+        feedback,
+    )
 }
 
 fn output(cli: &Cli, feedback: Arc<Feedback>) -> Result<Output> {

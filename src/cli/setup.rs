@@ -8,6 +8,7 @@ use clap_complete::Shell;
 
 use super::args::SetupArgs;
 use super::manual::{FISH_BRIDGE, completion, man_page};
+use crate::paths::for_display;
 
 struct Places {
     man: PathBuf,
@@ -27,8 +28,8 @@ pub fn run(args: &SetupArgs) -> Result<String> {
     let powershell = in_directory(Shell::PowerShell, data.join("git-reviewers"));
     let advice = format!(
         "\nBash and fish find theirs in a new shell.\nZsh: put `fpath=({} $fpath)` before `compinit` in ~/.zshrc.\nPowerShell: put `. {}` in $PROFILE.\n",
-        zsh.display(),
-        powershell.0.display()
+        for_display(&zsh),
+        for_display(&powershell.0)
     );
     let files = [
         (man.join("man1/git-reviewers.1"), man_page()?),
@@ -47,7 +48,7 @@ pub fn run(args: &SetupArgs) -> Result<String> {
                 format!("{text}cannot write {}; choose another place with --prefix", path.display())
             })?;
         }
-        text += &format!("{} {}\n", if args.dry_run { "Would write" } else { "Wrote" }, path.display());
+        text += &format!("{} {}\n", if args.dry_run { "Would write" } else { "Wrote" }, for_display(&path));
     }
     if !args.dry_run && man_search_path().is_some_and(|searched| !searched.contains(&man)) {
         text += &format!(

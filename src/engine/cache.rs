@@ -9,6 +9,7 @@ use crate::change::{Skips, likely_tips};
 use crate::forge::Store;
 use crate::history::{BlameRules, ExtraHistory, ForgeReviews, History, IgnoredRevisions, Window};
 use crate::owners::{Lookup, Ownership};
+use crate::paths;
 use crate::repo::Snapshot;
 use crate::report::{CacheReport, CacheWork, Stored};
 use crate::settings::Flags;
@@ -17,7 +18,7 @@ use crate::suggest::WINDOW;
 pub fn cache_status(workspace: &Workspace) -> CacheReport {
     let (usage, store) = (workspace.folder.usage(), Store::load(&workspace.folder).unwrap_or_default());
     CacheReport {
-        path: workspace.folder.directory().display().to_string(),
+        path: paths::for_display(workspace.folder.directory()),
         entries: usage.entries,
         files: usage.files,
         bytes: usage.bytes,

@@ -33,7 +33,7 @@ struct RecentCommit {
 }
 
 impl Cached for Recent {
-    const KIND: &'static str = "recent commits 1";
+    const KIND: &'static str = "recent commits 2";
 }
 
 impl History<'_> {

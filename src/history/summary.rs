@@ -38,7 +38,7 @@ pub struct Summary<Who = Arc<Identity>> {
 }
 
 impl Cached for Summary {
-    const KIND: &'static str = "summary 3";
+    const KIND: &'static str = "summary 4";
 }
 
 impl<Who> Summary<Who> {

@@ -100,7 +100,7 @@ fn marked_reviewers(line: &str) -> impl Iterator<Item = Identity> {
 }
 
 fn is_nickname(word: &str) -> bool {
-    const NOBODY: [&str; 7] = ["me", "none", "nobody", "try", "self", "n/a", "tbd"];
+    const NOBODY: [&str; 8] = ["me", "none", "null", "nobody", "try", "self", "n/a", "tbd"];
     let word = bare(word);
     word.len() > 1
         && word.contains(|c: char| c.is_ascii_alphabetic())
@@ -120,13 +120,16 @@ fn login_in(word: &str) -> Option<Login> {
     word.strip_prefix('@').or_else(profile).filter(|login| is_login(login)).map(Login::new)
 }
 
-/// The name and the login in `Ada Alder [@ada]` and `Ada Alder (https://github.com/ada)`.
+/// The name and the login in `Ada Alder [@ada]` and `Ada (Addie) Alder (https://github.com/ada)`.
 pub fn login_beside(text: &str) -> Option<(&str, Login)> {
-    let (name, rest) = text.split_once(['(', '['])?;
-    Some((name.trim(), login_in(rest.split([')', ']']).next()?)?))
+    text.match_indices(['(', '[']).find_map(|(start, _)| {
+        Some((text[..start].trim(), login_in(text[start + 1..].split([')', ']']).next()?)?))
+    })
 }
 
+/// Brackets may hold a part of it, as in `Ada (Addie) Alder`.
 fn is_name(text: &str) -> bool {
+    let text = text.replace(['(', ')'], "");
     let is_capital = |word: &str| word.rsplit(['\'', '-']).any(|part| part.starts_with(char::is_uppercase));
     let capitals = text.split(' ').filter(|word| is_capital(word)).count();
     (2..=4).contains(&capitals) && text.split(' ').all(|word| is_capital(word) || PARTICLES.contains(&word))
@@ -164,7 +167,14 @@ fn people(value: &str) -> Vec<Mention> {
         // One word tells nobody from their namesakes, and the login does.
         Some((_, login)) => Some((login.identity(), None)),
         None => {
-            let text = part.split(['#', '(']).next().unwrap_or(part).trim();
+            let whole = part.split('#').next().unwrap_or(part).trim();
+            let (start, bracketed) = whole.split_once('(').unwrap_or((whole, ""));
+            // Otherwise the brackets hold a remark, as in `Ada Alder (Acme)` and `ada (LGTM)`.
+            let text = if is_name(whole) && is_name(bracketed) && !is_name(start.trim()) {
+                whole
+            } else {
+                start.trim()
+            };
             let plain = || (is_nickname(text) || is_name(text) || is_address(text)).then(|| mentioned(text));
             Some((
                 login_in(text)
@@ -204,6 +214,19 @@ mod tests {
         );
         assert_eq!(reviewers("Bug 1 - Fix it. r=ada,net-reviewers,bo. a=release"), ["@ada<>", "@bo<>"]);
         assert_eq!(reviewers("Auto merge of #5 - zed:fix, r=ada+bo"), ["@ada<>", "@bo<>"]);
+    }
+
+    #[test]
+    fn brackets_within_a_name_do_not_make_a_login_of_its_first_word() {
+        let found = credits(
+            "x\n\nApprovers:\n  - Robert (Bob) Birch (https://github.com/rb2)\n  - Ada (Addie) Alder\n",
+        );
+        assert_eq!(
+            found.reviewers,
+            ["Ada (Addie) Alder", "Robert (Bob) Birch"].map(|name| Identity::new(name, ""))
+        );
+        assert_eq!(found.logins, [(Identity::new("Robert (Bob) Birch", ""), Login::new("rb2"))]);
+        assert_eq!(reviewers("x\n\nReviewed-by: Cy Cedar (Acme Inc), bo (LGTM)"), ["@bo<>", "Cy Cedar<>"]);
     }
 
     #[test]

@@ -10,6 +10,9 @@ use super::names::{fold, mailbox, words};
 use super::{Login, login_of_handle};
 use crate::repo::Identity;
 
+/// A claim is a slip if another of the same person or login is made this many times as often.
+const OUTNUMBERED: usize = 10;
+
 /// A commit's word that somebody has a login.
 pub struct LoginClaim<'a> {
     pub who: &'a Identity,
@@ -35,9 +38,8 @@ pub fn settle(claims: &[LoginClaim], members: &mut [Member], sets: &mut Disjoint
         members.iter().enumerate().map(|(index, member)| (member.written, index)).collect();
     let mut claimants: BTreeMap<&Login, BTreeSet<usize>> = BTreeMap::new();
     let mut believable: BTreeSet<(usize, &Login)> = BTreeSet::new();
-    for claim in claims {
-        let Some(&index) = places.get(claim.who) else { continue };
-        let person = sets.leader(index);
+    let claims = claims.iter().filter_map(|claim| Some((sets.leader(*places.get(claim.who)?), claim)));
+    for (person, claim) in without_slips(claims.collect()) {
         claimants.entry(claim.login).or_default().insert(person);
         let is_believable = match claim.source {
             LoginSource::Stated => true,
@@ -73,6 +75,23 @@ pub fn settle(claims: &[LoginClaim], members: &mut [Member], sets: &mut Disjoint
             members[person].login = Some(login.clone());
         }
     }
+}
+
+/// Leaves out the few claims that very many contradict, as when somebody once sent in a colleague's commit.
+fn without_slips<'c, 'a>(mut claims: Vec<(usize, &'c LoginClaim<'a>)>) -> Vec<(usize, &'c LoginClaim<'a>)> {
+    let (mut of_pair, mut of_person, mut of_login) =
+        (HashMap::default(), HashMap::default(), HashMap::default());
+    for &(person, claim) in &claims {
+        let count: &mut usize = of_pair.entry((person, claim.login)).or_default();
+        *count += 1;
+        for most in [of_person.entry(person).or_insert(0), of_login.entry(claim.login).or_insert(0)] {
+            *most = (*most).max(*count);
+        }
+    }
+    claims.retain(|(person, claim)| {
+        of_pair[&(*person, claim.login)] * OUTNUMBERED > of_person[person].max(of_login[claim.login])
+    });
+    claims
 }
 
 fn resembles(login: &Login, who: &Identity) -> bool {

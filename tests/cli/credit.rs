@@ -206,3 +206,21 @@ fn a_profile_link_joins_a_name_and_a_login_but_approves_nothing() {
     assert_ne!(repo.run(&["check", "--approved-by", "b2"]).code, 0);
     repo.run(&["check", "--approved-by", "bo@example.org"]).exits(0);
 }
+
+#[test]
+fn one_stray_claim_does_not_cost_a_login_that_many_commits_give() {
+    let repo = Repo::new();
+    let send_in = |who: &str, number: usize| {
+        let message = "fix\n\nAuthors:\n  - Bo Birch (https://github.com/b2)";
+        repo.commit_saying(who, message, &[("a.c", &format!("{number}\n"))]);
+    };
+    send_in(ADA, 0);
+    send_in(BO, 1);
+    change(&repo, &[("a.c", "")]);
+    assert!(!logins(&repo).concat().contains("b2"));
+    repo.switch("main");
+    (2..8).for_each(|number| send_in(BO, number));
+    repo.git(&["branch", "-qD", "topic"]);
+    change(&repo, &[("a.c", "")]);
+    assert!(logins(&repo).contains(&"Bo Birch b2".to_owned()), "{:?}", logins(&repo));
+}

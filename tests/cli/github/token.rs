@@ -1,9 +1,10 @@
 //! Which server gets which token, when only the remote names the server.
 
+#![cfg(unix)]
+
 use super::*;
 
 /// An empty variable counts as unset. A stand-in for `gh` answers like the versions that return GH_TOKEN for any host.
-#[cfg(unix)]
 fn with_remote(scene: &mut Scene, url: &str, ssh_host: &str) {
     use std::os::unix::fs::PermissionsExt;
 
@@ -20,7 +21,6 @@ fn with_remote(scene: &mut Scene, url: &str, ssh_host: &str) {
 }
 
 #[test]
-#[cfg(unix)]
 fn another_host_gets_the_token_only_after_showing_that_it_is_an_enterprise_server() {
     let mut scene = Scene::new(&[]);
     let url = scene.server.url.replace("api/v3", REPOSITORY);
@@ -37,7 +37,6 @@ fn another_host_gets_the_token_only_after_showing_that_it_is_an_enterprise_serve
 }
 
 #[test]
-#[cfg(unix)]
 fn an_ssh_alias_is_resolved() {
     // Both hosts are refused by their names, before any request.
     let mut scene = Scene::new(&[]);
