@@ -25,7 +25,9 @@ pub fn git(directory: &Path, args: &[&str], input: &[u8]) -> Vec<u8> {
 
 /// Git's own files are read-only.
 pub fn replace_file(path: &Path, bytes: &[u8]) {
-    std::fs::remove_file(path).unwrap();
+    // Windows deletes no read-only file.
+    let writable = tempfile::tempfile().unwrap().metadata().unwrap().permissions();
+    std::fs::set_permissions(path, writable).and_then(|()| std::fs::remove_file(path)).unwrap();
     std::fs::write(path, bytes).unwrap();
 }
 

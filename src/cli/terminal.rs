@@ -23,22 +23,26 @@ fn is_set(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty())
 }
 
-/// Whether the terminal would show escape sequences as text.
 fn is_dumb() -> bool {
-    takes_no_escapes(std::env::var("TERM").ok().as_deref(), anstyle_query::windows::enable_ansi_colors())
+    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
+/// Whether a stream goes to a terminal that follows escape sequences.
+fn shows_colour(stream: impl IsTerminal) -> bool {
+    let term = std::env::var("TERM").ok();
+    stream.is_terminal() && follows_escapes(term.as_deref(), anstyle_query::windows::enable_ansi_colors())
 }
 
 /// A Windows console follows escapes only once asked to, and an old one refuses. Git Bash's terminal
 /// is no console and cannot be asked, but it sets `TERM`.
-fn takes_no_escapes(term: Option<&str>, has_console_agreed: Option<bool>) -> bool {
-    term.map_or(has_console_agreed == Some(false), |name| name == "dumb")
+fn follows_escapes(term: Option<&str>, has_console_agreed: Option<bool>) -> bool {
+    term.is_some() || has_console_agreed != Some(false)
 }
 
-fn decide_colour(choice: Option<ColorChoice>, is_terminal: bool) -> Colour {
-    let takes_colour = is_terminal && !is_dumb();
+fn decide_colour(choice: Option<ColorChoice>, is_shown: bool) -> Colour {
     match choice {
         Some(ColorChoice::Always) => Colour::On,
-        Some(ColorChoice::Auto) | None if takes_colour && !is_set("NO_COLOR") => Colour::On,
+        Some(ColorChoice::Auto) | None if is_shown && !is_set("NO_COLOR") && !is_dumb() => Colour::On,
         _ => Colour::Off,
     }
 }
@@ -58,13 +62,14 @@ pub fn screen(choice: Option<ColorChoice>, config: &Config, has_pager: bool) -> 
     let is_plain_pager =
         (has_pager || is_set("GIT_PAGER_IN_USE")) && config.flag("color.pager") == Some(false);
     let is_terminal = io::stdout().is_terminal() || is_set("GIT_PAGER_IN_USE");
+    let is_shown = (shows_colour(io::stdout()) || is_set("GIT_PAGER_IN_USE")) && !is_plain_pager;
     let columns = || {
         let measured = || terminal_size::terminal_size().map(|(width, _)| usize::from(width.0));
         let set = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
         set.or_else(measured).filter(|&columns| columns > 0).unwrap_or(80)
     };
     Screen {
-        colour: decide_colour(choice.or(configured_colour(config)), is_terminal && !is_plain_pager),
+        colour: decide_colour(choice.or(configured_colour(config)), is_shown),
         columns: is_terminal.then(columns),
     }
 }
@@ -85,7 +90,7 @@ impl Terminal {
         Self {
             colour: decide_colour(
                 choice.filter(|&choice| choice == ColorChoice::Never),
-                io::stderr().is_terminal(),
+                shows_colour(io::stderr()),
             ),
         }
     }
@@ -198,10 +203,9 @@ mod tests {
 
     #[test]
     fn an_old_console_gets_no_escapes() {
-        assert!(takes_no_escapes(None, Some(false)));
-        assert!(takes_no_escapes(Some("dumb"), None));
-        assert!(!takes_no_escapes(None, Some(true)));
-        assert!(!takes_no_escapes(Some("xterm"), Some(false)));
-        assert!(!takes_no_escapes(None, None));
+        assert!(!follows_escapes(None, Some(false)));
+        assert!(follows_escapes(None, Some(true)));
+        assert!(follows_escapes(Some("xterm"), Some(false)));
+        assert!(follows_escapes(None, None));
     }
 }

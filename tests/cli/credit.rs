@@ -219,7 +219,7 @@ fn one_stray_claim_does_not_cost_a_login_that_many_commits_give() {
     change(&repo, &[("a.c", "")]);
     assert!(!logins(&repo).concat().contains("b2"));
     repo.switch("main");
-    (2..8).for_each(|number| send_in(BO, number));
+    (2..12).for_each(|number| send_in(BO, number));
     repo.git(&["branch", "-qD", "topic"]);
     change(&repo, &[("a.c", "")]);
     assert!(logins(&repo).contains(&"Bo Birch b2".to_owned()), "{:?}", logins(&repo));

@@ -153,6 +153,7 @@ fn setup_installs_the_committed_files() {
 }
 
 #[test]
+#[cfg(unix)]
 fn bash_completes_commands_and_their_options_after_git() {
     let home = Repo::new();
     let complete = |words: &str| {

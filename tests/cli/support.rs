@@ -104,7 +104,8 @@ impl Repo {
 
     pub fn with_options(options: &[&str]) -> Self {
         let home = TempDir::new().unwrap();
-        let path = home.path().canonicalize().unwrap();
+        // Git cannot read the form that `canonicalize` gives on Windows.
+        let path = if cfg!(windows) { home.path().to_owned() } else { home.path().canonicalize().unwrap() };
         let outside = Self {
             path,
             home: Arc::new(home),
@@ -164,6 +165,9 @@ impl Repo {
             ("GIT_AUTHOR_DATE", &date),
             ("GIT_COMMITTER_DATE", &date),
         ]);
+        // Windows has its own name for the home, and opens no socket without knowing where it lives.
+        command.env("USERPROFILE", self.home.path());
+        command.envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
         command.envs(self.variables.iter().cloned());
         command
     }
