@@ -129,7 +129,7 @@ impl Document {
             let widths = measure(rows, usize::MAX);
             let excess = (widths.iter().sum::<usize>() + 3 * widths.len() + 1).checked_sub(available)?;
             let of_text = (0..columns.len()).filter(|&at| matches!(columns[at], Column::Left(_)));
-            Some(wrap::table(rows, of_text.max_by_key(|&at| widths[at])?, excess))
+            Some(wrap::table(rows, &Vec::from_iter(of_text), excess))
         });
         let rows = fitted.as_deref().unwrap_or(rows);
         let widths = measure(rows, WIDEST);

@@ -26,18 +26,28 @@ pub fn line(text: &str, width: usize) -> String {
     textwrap::wrap(text, options(width).subsequent_indent(&indent)).join("\n")
 }
 
-/// Spreads the cells of one column over more rows, so that the table fits if it can.
-pub fn table(rows: &[Vec<String>], column: usize, excess: usize) -> Vec<Vec<String>> {
-    let widest = rows.iter().map(|row| display_width(&row[column])).max().unwrap_or(0);
-    let width = widest.saturating_sub(excess).max(NARROWEST_COLUMN);
+/// Spreads the cells of these columns over more rows, the widest first, to make the table `excess` narrower
+/// if that can be done.
+pub fn table(rows: &[Vec<String>], text_columns: &[usize], excess: usize) -> Vec<Vec<String>> {
+    let limits = |&column: &usize| {
+        let cells = || rows.iter().map(|row| row[column].as_str());
+        let longest_word = cells().flat_map(|cell| cell.split(' ')).map(display_width).max().unwrap_or(0);
+        (cells().map(display_width).max().unwrap_or(0), longest_word.max(NARROWEST_COLUMN))
+    };
+    let mut widths: Vec<(usize, usize)> = text_columns.iter().map(limits).collect();
+    for _ in 0..excess {
+        let Some((width, _)) = widths.iter_mut().filter(|(width, least)| width > least).max() else { break };
+        *width -= 1;
+    }
     let spread = |row: &Vec<String>| {
-        let parts = textwrap::wrap(&row[column], options(width)).into_iter().enumerate();
-        let each = parts.map(|(place, part)| {
-            let mut cells = if place == 0 { row.clone() } else { vec![String::new(); row.len()] };
-            cells[column] = part.into_owned();
-            cells
-        });
-        each.collect::<Vec<_>>()
+        let mut lines = vec![row.clone()];
+        for (&column, &(width, _)) in text_columns.iter().zip(&widths) {
+            for (place, part) in textwrap::wrap(&row[column], options(width)).into_iter().enumerate() {
+                lines.extend((place == lines.len()).then(|| vec![String::new(); row.len()]));
+                lines[place][column] = part.into_owned();
+            }
+        }
+        lines
     };
     rows.iter().flat_map(spread).collect()
 }

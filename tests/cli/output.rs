@@ -101,6 +101,9 @@ fn a_terminal_gets_bars_and_lines_wrapped_at_words() {
         let text = plain.with_variable("COLUMNS", "60").run(args).stdout;
         assert!(text.lines().all(|line| line.chars().count() <= 60), "{text}");
     }
+    // No one column of this table can give up enough.
+    let text = plain.with_variable("COLUMNS", "76").run(&["who", "--by", "file"]).stdout;
+    assert!(text.lines().all(|line| line.chars().count() <= 76), "{text}");
 }
 
 #[test]
