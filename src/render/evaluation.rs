@@ -11,7 +11,7 @@ display_with!(NoReviews, notice);
 fn notice(NoReviews { searched }: &NoReviews) -> String {
     format!(
         "No review evidence: none of the last {searched} commits names a reviewer, so there is nothing to compare \
-         suggestions with. On GitHub, `git reviewers github sync` fetches past reviews."
+         suggestions with. `git reviewers github sync` or `gitlab sync` fetches past reviews."
     )
 }
 

@@ -82,7 +82,7 @@ pub fn logins(report: &Ranking, feedback: &Feedback) -> String {
     });
     if let Some(names) = missing {
         feedback.warn(format!(
-            "no login is known for {names}; `git reviewers github sync` looks logins up, or add them under [[people]] in .reviewers.toml"
+            "no login is known for {names}; `git reviewers github sync` or `gitlab sync` looks logins up, or add them under [[people]] in .reviewers.toml"
         ));
     }
     if logins.is_empty() { String::new() } else { logins.join(",") + "\n" }
