@@ -94,9 +94,8 @@ pub fn audit(
 
 /// That of its directory: `curl` for `curl/.git` and for `curl.git`.
 fn repository_name(repo: &Repo) -> String {
-    let directory = repo.common_dir().canonicalize().unwrap_or_default();
     let mut names =
-        directory.iter().rev().map(|name| name.to_string_lossy().trim_end_matches(".git").to_owned());
+        repo.common_dir().iter().rev().map(|name| name.to_string_lossy().trim_end_matches(".git").to_owned());
     names.find(|name| !name.is_empty()).unwrap_or_default()
 }
 

@@ -161,10 +161,6 @@ pub enum AddressOwner {
     Nobody,
 }
 
-pub fn connect_to_github(repo: &Repo) -> Result<Box<dyn Forge>> {
-    connect(ForgeKind::Github, repo)
-}
-
 #[cfg(feature = "forge")]
 pub fn connect(kind: ForgeKind, repo: &Repo) -> Result<Box<dyn Forge>> {
     Ok(match kind {

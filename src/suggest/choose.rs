@@ -11,8 +11,8 @@ use crate::change::Change;
 use crate::people::{PersonId, Team};
 use crate::words::DAY;
 
-/// Scores within this factor of each other are near-equal.
-const NEAR_EQUAL: f64 = 0.7;
+/// People whose scores are within this factor of each other know a change about equally.
+pub const NEAR_EQUAL: f64 = 0.7;
 /// An area's expert is looked for among this many of the best candidates.
 const SEARCH_DEPTH: usize = 200;
 

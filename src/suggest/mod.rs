@@ -34,6 +34,7 @@ use crate::words::{date, wall_clock};
 pub use authors::{Authors, Bylines};
 pub use change_history::{BlamedLine, ChangeHistory, WINDOW};
 pub use changed_paths::Area;
+pub use choose::NEAR_EQUAL;
 pub use declared::DeclaredOwners;
 pub use evidence::{Activity, Evidence};
 pub use exclusion::Exclusion;

@@ -19,6 +19,7 @@ use crate::engine::{
     SuggestRequest, WhoRequest, Workspace,
 };
 use crate::error::hinted;
+use crate::forge::ForgeKind;
 use crate::limits;
 use crate::people::Contact;
 use crate::policy::{Approval, Facts};
@@ -218,7 +219,10 @@ impl Translator<'_> {
         if args.propose {
             return engine::propose_owners(self.workspace, &request).map(Report::Codeowners);
         }
-        let forge = args.github.then(|| crate::forge::connect_to_github(&self.workspace.repo)).transpose()?;
+        let forge = args
+            .github
+            .then(|| crate::forge::connect(ForgeKind::Github, &self.workspace.repo))
+            .transpose()?;
         engine::audit(self.workspace, &request, forge.as_deref()).map(Report::Audit)
     }
 

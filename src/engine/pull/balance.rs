@@ -12,10 +12,8 @@ use crate::policy::Verdict;
 use crate::repo::Identity;
 use crate::report::NoTime;
 use crate::settings::MaxOpen;
-use crate::suggest::{Candidate, Preferences, Reason, Suggestion, Suggestions};
+use crate::suggest::{Candidate, NEAR_EQUAL, Preferences, Reason, Suggestion, Suggestions};
 
-/// People whose scores are within this factor know a change about equally.
-const ABOUT_EQUAL: f64 = 0.7;
 /// How many of the best candidates are weighed against each other.
 const WEIGHED: usize = 24;
 
@@ -164,7 +162,7 @@ impl<'a> Balance<'a> {
         for one in open {
             let is_peer = |(_, other): &(usize, &Candidate)| {
                 other.has_history_here
-                    && other.score >= one.score * ABOUT_EQUAL
+                    && other.score >= one.score * NEAR_EQUAL
                     && !seated.contains(&other.person)
             };
             let peers = ranking.iter().enumerate().filter(is_peer);
@@ -200,7 +198,7 @@ impl<'a> Balance<'a> {
     pub fn reordered(&self, ranked: Vec<(Contact, f64)>) -> Vec<Contact> {
         let (mut tier, mut leader) = (0, f64::INFINITY);
         let keyed = |(contact, score): (Contact, f64)| {
-            if score < leader * ABOUT_EQUAL {
+            if score < leader * NEAR_EQUAL {
                 (tier, leader) = (tier + 1, score);
             }
             let login = contact.as_login();

@@ -3,9 +3,8 @@
 use anyhow::{Result, ensure};
 
 use crate::error::hinted;
-use crate::forge::http::{origin, web_root};
+use crate::forge::http::{is_path_segment, origin, web_root};
 use crate::owners::{Dialect, forge_of_host};
-use crate::people::is_login;
 use crate::repo::RemoteUrl;
 
 /// Where a repository's API is.
@@ -32,9 +31,10 @@ impl Server {
                 "Add a remote, or set GITHUB_REPOSITORY to owner/name.",
             )
         })?;
-        let is_name = |part: &str| is_login(&format!("x{part}")) && part.contains(|c| c != '.');
         ensure!(
-            repository.split_once('/').is_some_and(|(owner, name)| is_name(owner) && is_name(name)),
+            repository
+                .split_once('/')
+                .is_some_and(|(owner, name)| is_path_segment(owner) && is_path_segment(name)),
             hinted(
                 format!("`{repository}` is not a GitHub repository"),
                 "Set GITHUB_REPOSITORY to owner/name."

@@ -4,9 +4,8 @@
 use anyhow::{Result, ensure};
 
 use crate::error::hinted;
-use crate::forge::http::{Client, Token, origin, variable, web_root, without_ssh_alias};
+use crate::forge::http::{Client, Token, is_path_segment, origin, variable, web_root, without_ssh_alias};
 use crate::owners::{Dialect, forge_of_host};
-use crate::people::is_login;
 use crate::repo::{RemoteUrl, Transport};
 
 const CLOUD: &str = "https://gitlab.com";
@@ -60,9 +59,9 @@ impl Server {
         let hint = "Add a remote, or set GITLAB_REPO to group/name.";
         let project = project.or_else(|| remote.map(of_remote));
         let project = project.ok_or_else(|| hinted("cannot tell which project this is", hint))?;
-        let is_name = |part: &str| is_login(&format!("x{part}")) && part.contains(|c| c != '.');
         ensure!(
-            project.parse::<u64>().is_ok() || (project.contains('/') && project.split('/').all(is_name)),
+            project.parse::<u64>().is_ok()
+                || (project.contains('/') && project.split('/').all(is_path_segment)),
             hinted(format!("`{project}` is not a GitLab project"), hint)
         );
         Ok(Self { api_url: root + API, project, is_explicit: address.is_some() })

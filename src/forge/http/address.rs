@@ -3,10 +3,16 @@
 use std::net::IpAddr;
 use std::process::{Command, Stdio};
 
+use crate::people::is_login;
 use crate::repo::{RemoteUrl, Transport};
 
 pub fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty())
+}
+
+/// Whether it can be one part of a repository's path: like a login, but it may start with a dot.
+pub fn is_path_segment(part: &str) -> bool {
+    is_login(&format!("x{part}")) && part.contains(|c| c != '.')
 }
 
 /// The scheme, host and port of a URL, in lower case.

@@ -8,7 +8,7 @@ mod retry;
 pub mod values;
 mod writes;
 
-pub use address::{encode, is_loopback, origin, variable, web_root, without_ssh_alias};
+pub use address::{encode, is_loopback, is_path_segment, origin, variable, web_root, without_ssh_alias};
 pub use client::{Call, Cause, Client, Failure, Protocol, Refusal, Token};
 pub use graphql::{Connection, Query};
 pub use lookups::{Answers, Found, remembered};
