@@ -1,6 +1,7 @@
 //! Git's mailmap, from all the places that git reads it.
 
-use foldhash::HashMap;
+use bstr::ByteSlice;
+use gix_actor::SignatureRef;
 
 use crate::feedback::Feedback;
 use crate::limits;
@@ -9,11 +10,7 @@ use crate::text::TextFile;
 
 /// Git's table from the names in commits to people's proper ones.
 #[derive(Default)]
-pub struct Mailmap {
-    /// By lower-case commit address, and commit name if the entry gives one. An empty field in
-    /// the value keeps the commit's.
-    entries: HashMap<(String, Option<String>), Identity>,
-}
+pub struct Mailmap(gix_mailmap::Snapshot);
 
 impl Mailmap {
     /// A mailmap that cannot be read costs a warning, since git goes on without it too.
@@ -45,47 +42,33 @@ impl Mailmap {
     }
 
     fn add(&mut self, file: &TextFile, feedback: &Feedback) {
-        for (number, line) in file.entries() {
-            let Some((proper, rest)) = name_and_address(line) else {
+        let entries = file.entries().filter_map(|(number, line)| {
+            let entry = gix_mailmap::parse(line.as_bytes()).next()?.ok();
+            if entry.is_none() && line.split_once('<').is_none_or(|(_, rest)| !rest.contains('>')) {
                 feedback.warn(format!("{}:{number}: skipped, because it has no <address>", file.name));
-                continue;
-            };
-            let (committed, proper) =
-                match name_and_address(rest).filter(|_| !rest.trim_start().starts_with('#')) {
-                    Some((committed, _)) => (committed, proper),
-                    None => (Identity::new("", &proper.email), Identity::new(&proper.name, "")),
-                };
-            let name = (!committed.name.is_empty()).then(|| name_key(&committed.name));
-            let entry = self.entries.entry((committed.email.to_lowercase(), name)).or_default();
-            // Git adds up the entries for an address, but replaces one for a name and an address.
-            *entry = if committed.name.is_empty() { overlay(&proper, entry) } else { proper };
-        }
+            }
+            entry
+        });
+        self.0.merge(entries);
     }
 
     pub fn apply(&self, identity: &Identity) -> Identity {
-        let mut key = (identity.email.to_lowercase(), Some(name_key(&identity.name)));
-        let entry = self.entries.get(&key).or_else(|| {
-            key.1 = None;
-            self.entries.get(&key)
-        });
-        entry.map_or_else(|| identity.clone(), |proper| overlay(proper, identity))
+        // Reading a file turns a no-break space into a plain one, so a commit's must be too.
+        let name = identity.name.replace(char::is_whitespace, " ");
+        let look_up =
+            |email| self.0.try_resolve_ref(SignatureRef { name: name.as_str().into(), email, time: "" });
+        let Some(proper) = look_up(identity.email.as_str().into()) else { return identity.clone() };
+        // Unlike git, the crate also gives an address the capitals that it has in the mailmap.
+        let is_respelled = |email| {
+            identity.email.as_bytes().eq_ignore_ascii_case(email)
+                && look_up(email.into()).is_none_or(|again| again.email.is_none())
+        };
+        let email = proper.email.filter(|email| !is_respelled(email));
+        Identity {
+            name: proper.name.map_or_else(|| identity.name.clone(), |name| name.to_str_lossy().into()),
+            email: email.map_or_else(|| identity.email.clone(), |email| email.to_str_lossy().into()),
+        }
     }
-}
-
-/// Reading a file turns a no-break space into a plain one, so a commit's must be too.
-fn name_key(name: &str) -> String {
-    name.to_lowercase().replace(char::is_whitespace, " ")
-}
-
-fn overlay(top: &Identity, below: &Identity) -> Identity {
-    let pick = |top: &String, below: &String| if top.is_empty() { below.clone() } else { top.clone() };
-    Identity { name: pick(&top.name, &below.name), email: pick(&top.email, &below.email) }
-}
-
-fn name_and_address(text: &str) -> Option<(Identity, &str)> {
-    let (name, rest) = text.split_once('<')?;
-    let (email, rest) = rest.split_once('>')?;
-    Some((Identity::new(name, email), rest))
 }
 
 #[cfg(test)]
