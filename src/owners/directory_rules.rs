@@ -21,13 +21,20 @@ struct Index {
     needles: AhoCorasick,
     /// Each rule is filed under its rarest needle, as many share one like `src/`.
     rules_by_needle: Vec<Vec<Entry>>,
+    needles_by_rule: Vec<SmallVec<[u32; 4]>>,
     always_tried: Vec<usize>,
 }
 
 #[derive(Clone)]
 struct Entry {
-    place: usize,
-    needles: SmallVec<[u32; 4]>,
+    place: u32,
+    is_prefix: bool,
+    /// The bits of its needles, which rule out most paths without a look at the rule.
+    bits: u64,
+}
+
+fn bit_of(needle: usize) -> u64 {
+    1 << (needle % 64)
 }
 
 impl DirectoryRules {
@@ -46,8 +53,7 @@ impl DirectoryRules {
     pub fn matching(&self, path: &str) -> Vec<&Arc<Rule>> {
         match &self.index {
             Some(index) => {
-                let candidates = index.candidates(path).into_iter().map(|place| &self.rules[place]);
-                candidates.filter(|rule| rule.pattern.matches_candidate(path)).collect()
+                index.matching(path, &self.rules).into_iter().map(|place| &self.rules[place]).collect()
             }
             None => self.rules.iter().filter(|rule| rule.pattern.matches(path)).collect(),
         }
@@ -63,27 +69,46 @@ impl Index {
         let (texts, uses): (Vec<&str>, Vec<usize>) = uses.into_iter().unzip();
         let numbers: foldhash::HashMap<&str, u32> = texts.iter().copied().zip(0..).collect();
         let (mut rules_by_needle, mut always_tried) = (vec![Vec::new(); texts.len()], Vec::new());
-        for (place, rule) in rules.iter().enumerate() {
-            let needles: SmallVec<_> =
-                rule.pattern.needles.iter().map(|text| numbers[text.as_str()]).collect();
-            match needles.iter().map(|&number: &u32| number as usize).min_by_key(|&number| uses[number]) {
-                Some(rarest) => rules_by_needle[rarest].push(Entry { place, needles }),
+        let numbered = |rule: &Rule| rule.pattern.needles.iter().map(|text| numbers[text.as_str()]).collect();
+        let needles_by_rule: Vec<SmallVec<[u32; 4]>> = rules.iter().map(numbered).collect();
+        for (place, (rule, needles)) in rules.iter().zip(&needles_by_rule).enumerate() {
+            let needles = || needles.iter().map(|&number| number as usize);
+            let bits = needles().fold(0, |bits, needle| bits | bit_of(needle));
+            match needles().min_by_key(|&number| uses[number]) {
+                Some(rarest) => rules_by_needle[rarest].push(Entry {
+                    place: place as u32,
+                    is_prefix: rule.pattern.is_prefix(),
+                    bits,
+                }),
                 None => always_tried.push(place),
             }
         }
         let needles = AhoCorasick::new(texts).ok()?;
-        Some(Self { needles, rules_by_needle, always_tried })
+        Some(Self { needles, rules_by_needle, needles_by_rule, always_tried })
     }
 
-    fn candidates(&self, path: &str) -> SmallVec<[usize; 8]> {
-        let mut held: SmallVec<[u32; 16]> =
-            self.needles.find_overlapping_iter(path).map(|found| found.pattern().as_u32()).collect();
+    /// Their places, in order.
+    fn matching(&self, path: &str, rules: &[Arc<Rule>]) -> SmallVec<[usize; 8]> {
+        // Each needle that the path holds, and whether that is after its start.
+        let mut held: SmallVec<[(u32, bool); 16]> = self
+            .needles
+            .find_overlapping_iter(path)
+            .map(|found| (found.pattern().as_u32(), found.start() > 0))
+            .collect();
         held.sort_unstable();
-        held.dedup();
-        let mut places = SmallVec::from_slice(&self.always_tried);
-        for entry in held.iter().flat_map(|&number| &self.rules_by_needle[number as usize]) {
-            if entry.needles.iter().all(|number| held.contains(number)) {
-                places.push(entry.place);
+        held.dedup_by_key(|(needle, _)| *needle);
+        let bits = held.iter().fold(0, |bits, &(needle, _)| bits | bit_of(needle as usize));
+        let matches = |place: usize| {
+            self.needles_by_rule[place].iter().all(|needle| held.iter().any(|(other, _)| other == needle))
+                && rules[place].pattern.matches_candidate(path)
+        };
+        let mut places: SmallVec<_> =
+            self.always_tried.iter().copied().filter(|&place| matches(place)).collect();
+        for &(needle, is_later) in &held {
+            for entry in self.rules_by_needle[needle as usize].iter().filter(|entry| entry.bits & !bits == 0)
+            {
+                let place = entry.place as usize;
+                places.extend((if entry.is_prefix { !is_later } else { matches(place) }).then_some(place));
             }
         }
         places.sort_unstable();

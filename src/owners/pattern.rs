@@ -140,6 +140,12 @@ impl Pattern {
         self.needles.iter().all(|needle| path.contains(needle)) && self.matches_candidate(path)
     }
 
+    /// Whether it matches just the paths that start with its one needle.
+    pub(super) fn is_prefix(&self) -> bool {
+        matches!((&self.test, &self.needles[..]), (Test::Globs(shapes), [needle])
+            if matches!(&shapes[..], [Shape::StartsWith(start)] if start == needle))
+    }
+
     /// For a path that is known to hold every needle.
     pub(super) fn matches_candidate(&self, path: &str) -> bool {
         match &self.test {

@@ -14,9 +14,15 @@ pub fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+fn is_printable(text: &str) -> bool {
+    // Nearly all text is plain ASCII, and this tests many bytes at once.
+    text.bytes().fold(true, |so_far, byte| so_far & matches!(byte, b' '..=b'~'))
+        || !text.contains(is_unprintable)
+}
+
 /// Spells out what a terminal would act on.
 pub fn for_terminal(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    if is_printable(text) {
         return Cow::Borrowed(text);
     }
     text.chars()
@@ -72,8 +78,8 @@ pub fn as_code(text: &str) -> String {
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 pub fn for_spreadsheet(text: &str) -> Cow<'_, str> {
     let quote = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    if quote.is_empty() && !text.contains(is_unprintable) {
-        return Cow::Borrowed(text);
+    if is_printable(text) {
+        return if quote.is_empty() { text.into() } else { [quote, text].concat().into() };
     }
     let parts: Vec<Cow<str>> = text.split('\t').map(for_terminal).collect();
     Cow::Owned([quote, &parts.join("\t")].concat())

@@ -18,7 +18,6 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
-use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 
 use super::pattern::Pattern;
@@ -191,23 +190,28 @@ pub enum Extent {
 /// What the readers of one repository's files share.
 pub struct ReadContext<'a> {
     pub files: &'a Snapshot<'a>,
-    /// The paths that will be asked about, sorted.
-    pub paths: Vec<&'a str>,
+    /// The paths that will be asked about.
+    pub paths: &'a [String],
+    /// Their places, in the order of their names.
+    order: OnceLock<Vec<usize>>,
     extent: Extent,
     aliases: OnceLock<BTreeMap<String, Vec<String>>>,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(files: &'a Snapshot<'a>, paths: &'a [String], extent: Extent) -> Self {
-        let mut paths: Vec<&str> = paths.iter().map(String::as_str).collect();
-        paths.par_sort_unstable();
-        Self { files, paths, extent, aliases: OnceLock::new() }
+        Self { files, paths, order: OnceLock::new(), extent, aliases: OnceLock::new() }
     }
 
     /// The paths that start with this.
     fn paths_from(&self, start: &str) -> impl Iterator<Item = &str> {
-        let later = &self.paths[self.paths.partition_point(|path| *path < start)..];
-        later.iter().copied().take_while(move |path| path.starts_with(start))
+        let order = self.order.get_or_init(|| {
+            let mut places = Vec::from_iter(0..self.paths.len());
+            places.sort_unstable_by_key(|&place| &self.paths[place]);
+            places
+        });
+        let later = &order[order.partition_point(|&place| *self.paths[place] < *start)..];
+        later.iter().map(|&place| self.paths[place].as_str()).take_while(move |path| path.starts_with(start))
     }
 }
 

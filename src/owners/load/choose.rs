@@ -144,7 +144,7 @@ impl Loader<'_> {
         const MOST_PATHS: usize = 1000;
         let answers = |&dialect: &Dialect| {
             let ownership = Ownership::read(self.context, self.cache, &Lookup::Only(vec![dialect])).ok()?;
-            let owners = |path: &&str| {
+            let owners = |path: &String| {
                 ownership.resolve(path).owners().into_iter().map(|(owner, _)| owner.clone()).collect()
             };
             Some(self.context.paths.iter().map(owners).collect::<Vec<Vec<Owner>>>())

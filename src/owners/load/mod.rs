@@ -71,7 +71,7 @@ impl Ownership {
         if let Lookup::File(file, dialect) = lookup {
             loader.single(file, *dialect)?;
         } else {
-            let directories = paths::directories_above(context.paths.iter().copied());
+            let directories = paths::directories_above(context.paths.iter().map(String::as_str));
             loader.codeowners();
             for dialect in [Dialect::Codenotify, Dialect::CodeownersPlus] {
                 loader
