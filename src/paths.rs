@@ -14,6 +14,23 @@ pub fn parent(path: &str) -> &str {
     &path[..memchr::memrchr(b'/', path.as_bytes()).unwrap_or(0)]
 }
 
+/// The ending of a file name, or all of one such as `Makefile`.
+pub fn language_of(path: &str) -> &str {
+    &path[path.bytes().rposition(|byte| matches!(byte, b'.' | b'/')).map_or(0, |cut| cut + 1)..]
+}
+
+pub fn without_ending(path: &str) -> &str {
+    path[..path.len() - language_of(path).len()].strip_suffix('.').unwrap_or(path)
+}
+
+/// The parts of the names in a path, apart from single letters.
+pub fn words(path: &str) -> impl Iterator<Item = &str> {
+    let cuts = path.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'/' | b'_' | b'-' | b'.' | b' '));
+    let mut start = 0;
+    let ends = cuts.map(|(end, _)| end).chain([path.len()]);
+    ends.map(move |end| &path[std::mem::replace(&mut start, end + 1)..end]).filter(|word| word.len() > 1)
+}
+
 pub fn join(directory: &str, name: &str) -> String {
     if directory.is_empty() { name.to_owned() } else { format!("{directory}/{name}") }
 }

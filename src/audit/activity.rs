@@ -1,15 +1,12 @@
 //! Who has been working on what.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
-use smallvec::SmallVec;
 
-use crate::history::{ExtraHistory, Footprint, History, Window};
+use crate::history::{ExtraHistory, History, PastCommit, Window, WorkedOn};
 use crate::owners::{Owner, Ownership};
 use crate::people::{Contact, KnownPeople, PersonId, Roster};
 use crate::repo::{Identity, ObjectId};
-use crate::suggest::{CommitRole, DeclaredOwners, SWEEPING, identify, roles_in};
+use crate::suggest::{CommitRole, DeclaredOwners, Identified, Roles, SWEEPING, identify};
 
 /// Somebody still knows code that they worked on this many spans ago.
 pub const MEMORY_IN_SPANS: i64 = 3;
@@ -20,8 +17,8 @@ const MOST_COMMITS: usize = 200_000;
 /// A commit that is not sweeping, and who took part in it.
 pub struct Work {
     pub age: i64,
-    pub footprint: Arc<Footprint>,
-    pub roles: SmallVec<[(PersonId, CommitRole); 4]>,
+    pub files: WorkedOn,
+    pub roles: Roles,
 }
 
 /// Who has worked on what, over the span that an audit looks at.
@@ -47,41 +44,31 @@ impl Activity {
         ownership: &Ownership,
         known_people: &KnownPeople,
     ) -> Self {
-        let log =
-            |commits, people| tip.map(|tip| history.log(tip, Window { commits, people })).unwrap_or_default();
         let now = tip.and_then(|tip| history.summary(tip).ok()).map_or(0, |summary| summary.node.time);
-        let remembered = log(0, ExtraHistory::Since(now - span.saturating_mul(MEMORY_IN_SPANS))).commits;
-        let with_paths = remembered
-            .iter()
-            .filter(|commit| !commit.summary.is_merge())
-            .count()
-            .min(MOST_COMMITS_WITH_PATHS);
-        let log = log(
-            with_paths,
-            if ownership.files.is_empty() {
-                ExtraHistory::Nothing
-            } else {
-                ExtraHistory::Commits(MOST_COMMITS)
-            },
-        );
+        let since = now - span.saturating_mul(MEMORY_IN_SPANS);
+        let reach = match ownership.files.is_empty() {
+            true => ExtraHistory::Since(since),
+            false => ExtraHistory::Commits(MOST_COMMITS),
+        };
+        let log = tip.map(|tip| history.log(tip, Window::default(), reach)).unwrap_or_default();
+        let remembered = log.commits().take_while(|commit| commit.summary.node.time >= since);
+        let remembered: Vec<PastCommit> =
+            remembered.filter(|commit| !commit.summary.is_merge()).take(MOST_COMMITS_WITH_PATHS).collect();
 
         let owners =
             ownership.rules().into_iter().flat_map(|rule| rule.owners.iter()).filter_map(Owner::identity);
         let named: Vec<Identity> =
             owners.chain(ownership.teams.values().flatten().map(Contact::identity)).collect();
-        let (roster, last_seen) = identify(
-            &log.commits.iter().map(|commit| &*commit.summary).collect::<Vec<_>>(),
-            named.iter(),
-            known_people,
-            &log.login_claims(history.repo()),
-        );
-        let work = log.commits.iter().filter_map(|commit| {
-            let footprint = commit.footprint.clone().filter(|footprint| footprint.file_count <= SWEEPING)?;
-            Some(Work {
-                age: now - commit.summary.node.time,
-                footprint,
-                roles: roles_in(&commit.summary, log.merge_of(commit), &roster),
-            })
+        let Identified { roster, last_seen, in_log } =
+            identify(&log, &[], named.iter(), known_people, history.repo());
+        let work = remembered
+            .iter()
+            .zip(history.worked_on(&remembered))
+            .filter(|(_, files)| files.file_count <= SWEEPING);
+        let work = work.map(|(commit, files)| Work {
+            age: now - commit.summary.node.time,
+            files,
+            roles: in_log.roles_in(commit, &log, &roster),
         });
         let covers_span = !history.repo().is_shallow() || log.cut_off.is_none_or(|time| now - time >= span);
         if !covers_span {

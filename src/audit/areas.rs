@@ -82,7 +82,7 @@ pub fn areas<'a>(files: &[String], resolutions: &[Resolution<'a>], activity: &Ac
         area_of.insert(path, place);
     }
     for (index, work) in activity.work.iter().enumerate() {
-        work.footprint
+        work.files
             .paths()
             .filter_map(|path| area_of.get(path))
             .for_each(|&place| areas[place].commits.extend([index]));

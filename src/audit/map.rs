@@ -158,7 +158,7 @@ impl<'a> Tree<'a> {
             files.iter().map(String::as_str).zip(self.files.iter().copied()).collect();
         let mut commits = vec![Vec::new(); self.nodes.len()];
         for (index, work) in activity.work.iter().enumerate() {
-            let touched = work.footprint.paths().filter_map(|path| by_path.get(path));
+            let touched = work.files.paths().filter_map(|path| by_path.get(path));
             for place in touched.flat_map(|&file| self.lineage(file)) {
                 push_once(&mut commits[place], index);
             }

@@ -23,7 +23,7 @@ pub fn propose(files: &[String], activity: &Activity) -> Vec<Line> {
         .map(|(directory, _)| (directory, BTreeSet::new()))
         .collect();
     for (index, work) in activity.work.iter().enumerate() {
-        for (directory, _) in work.footprint.paths().flat_map(paths::levels) {
+        for (directory, _) in work.files.paths().flat_map(paths::levels) {
             commits.get_mut(directory).into_iter().for_each(|commits| commits.extend([index]));
         }
     }

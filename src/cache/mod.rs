@@ -74,13 +74,14 @@ impl Cache {
         Self { folder: self.folder.clone(), seed: self.seed, segments, ..Self::disabled() }
     }
 
-    fn key<T: Cached>(&self, name: &[u8]) -> Key {
-        Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(T::KIND.as_bytes())))
+    fn key(&self, kind: &str, name: &[u8]) -> Key {
+        Key(xxh3_128_with_seed(name, self.seed ^ xxh3_64(kind.as_bytes())))
     }
 
-    fn find<T: Cached>(&self, name: &[u8]) -> Option<Cow<'_, [u8]>> {
+    /// As `get`, for a value that its user parses. `kind` is as [`Cached::KIND`].
+    pub fn get_bytes(&self, kind: &str, name: &[u8]) -> Option<Cow<'_, [u8]>> {
         self.folder.as_ref()?;
-        let key = self.key::<T>(name);
+        let key = self.key(kind, name);
         // So the processor waits for the files' tables together, and not in turn.
         self.segments.iter().for_each(|segment| segment.warm_up(key));
         let pending = lock(&self.pending).get(key).map(|value| Cow::Owned(value.to_vec()));
@@ -91,12 +92,12 @@ impl Cache {
 
     /// Finds what earlier runs saved, and what this one has yet to save.
     pub fn get<T: Cached>(&self, name: &[u8]) -> Option<T> {
-        postcard::from_bytes(&self.find::<T>(name)?).ok()
+        postcard::from_bytes(&self.get_bytes(T::KIND, name)?).ok()
     }
 
     /// Whether `get` would find it, at less cost.
     pub fn has<T: Cached>(&self, name: &[u8]) -> bool {
-        self.find::<T>(name).is_some()
+        self.get_bytes(T::KIND, name).is_some()
     }
 
     /// Whether it is worth preparing a value to `put`.
@@ -105,13 +106,19 @@ impl Cache {
     }
 
     pub fn put<T: Cached>(&self, name: &[u8], value: &T) {
-        if self.folder.is_none() {
-            return;
+        if self.is_enabled()
+            && let Ok(bytes) = postcard::to_extend(value, Vec::with_capacity(256))
+        {
+            self.put_bytes(T::KIND, name, &[&bytes]);
         }
-        let Ok(bytes) = postcard::to_extend(value, Vec::with_capacity(256)) else { return };
+    }
+
+    /// The value is these pieces in a row.
+    pub fn put_bytes(&self, kind: &str, name: &[u8], pieces: &[&[u8]]) {
+        let key = self.key(kind, name);
         let mut pending = lock(&self.pending);
         pending.reserve(PENDING_BYTES + (1 << 20));
-        pending.add(self.key::<T>(name), &bytes);
+        pending.add(key, pieces);
         if pending.size() > PENDING_BYTES {
             let full = std::mem::take(&mut *pending);
             drop(pending);

@@ -71,15 +71,18 @@ pub struct SegmentWriter {
 
 impl SegmentWriter {
     /// A later value for the same key replaces the earlier one.
-    pub fn add(&mut self, key: Key, value: &[u8]) {
-        if u32::try_from(self.records.len() + HEADER + value.len()).is_err() {
+    pub fn add(&mut self, key: Key, pieces: &[&[u8]]) {
+        let (start, length) = (self.records.len(), pieces.iter().map(|piece| piece.len()).sum::<usize>());
+        if u32::try_from(start + HEADER + length).is_err() {
             return;
         }
-        self.offsets.insert(key, self.records.len() as u32);
+        self.offsets.insert(key, start as u32);
         self.records.extend(key.0.to_le_bytes());
-        self.records.extend(key.checksum(value).to_le_bytes());
-        self.records.extend((value.len() as u32).to_le_bytes());
-        self.records.extend(value);
+        self.records.extend([0; 8]);
+        self.records.extend((length as u32).to_le_bytes());
+        pieces.iter().for_each(|piece| self.records.extend_from_slice(piece));
+        let (header, value) = self.records[start..].split_at_mut(HEADER);
+        header[16..24].copy_from_slice(&key.checksum(value).to_le_bytes());
     }
 
     pub fn get(&self, key: Key) -> Option<&[u8]> {
@@ -98,7 +101,7 @@ impl SegmentWriter {
     pub fn add_missing_from(&mut self, older: &[u8]) {
         for (key, value) in Layout::of(older).iter().flat_map(Layout::entries) {
             if !self.offsets.contains_key(&key) {
-                self.add(key, &value);
+                self.add(key, &[&value]);
             }
         }
     }
@@ -240,7 +243,7 @@ mod tests {
             edits in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..6),
         ) {
             let mut writer = SegmentWriter::default();
-            values.iter().enumerate().for_each(|(index, value)| writer.add(key(index), value));
+            values.iter().enumerate().for_each(|(index, value)| writer.add(key(index), &[value]));
             let mut bytes = Vec::new();
             writer.write_to(&mut bytes).unwrap();
             for (place, byte) in &edits {

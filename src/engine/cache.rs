@@ -7,13 +7,16 @@ use anyhow::{Context, Result, bail};
 use super::{CacheUse, Workspace};
 use crate::change::{Skips, likely_tips};
 use crate::forge::Store;
-use crate::history::{BlameRules, ExtraHistory, ForgeReviews, History, IgnoredRevisions, Window};
+use crate::history::{BlameRules, ExtraHistory, ForgeReviews, History, IgnoredRevisions, busiest_paths};
 use crate::owners::{Lookup, Ownership};
 use crate::paths;
 use crate::repo::Snapshot;
 use crate::report::{CacheReport, CacheWork, Stored};
 use crate::settings::Flags;
 use crate::suggest::WINDOW;
+
+/// The files of so many recent commits are blamed ahead.
+const COMMITS_FOR_BUSIEST_PATHS: usize = 3000;
 
 pub fn cache_status(workspace: &Workspace) -> CacheReport {
     let (usage, store) = (workspace.folder.usage(), Store::load(&workspace.folder).unwrap_or_default());
@@ -49,10 +52,7 @@ pub fn build_cache(workspace: &Workspace) -> Result<CacheReport> {
     let started = Instant::now();
     let indexed = history.build_index(&tips);
     let deadline = started + time_allowed(started.elapsed());
-    // First the window, which becomes the record of recent commits. Then twice that, so that a
-    // branch from some way back finds its own commits in the cache.
-    let [_, log] = [WINDOW, 2 * WINDOW]
-        .map(|commits| history.log(tip, Window { commits, people: ExtraHistory::Nothing }));
+    let log = history.log(tip, WINDOW, ExtraHistory::Nothing);
     let files = Snapshot::of_commit(repo, tip)?;
     Ownership::load(&files, &workspace.cache, &[], &Lookup::Detect)?;
     workspace.cache.save().context("cannot write the cache")?;
@@ -60,7 +60,10 @@ pub fn build_cache(workspace: &Workspace) -> Result<CacheReport> {
 
     // Through git no time is to spare, and a partial clone would fetch every version of every file.
     if repo.is_read_directly() {
-        let mut paths = log.busiest_paths();
+        let recent =
+            log.commits().filter(|commit| !commit.summary.is_merge()).take(COMMITS_FOR_BUSIEST_PATHS);
+        let worked_on = history.worked_on(&Vec::from_iter(recent));
+        let mut paths = busiest_paths(&worked_on);
         let skips = Skips::load(paths.iter().map(|path| path.as_bytes()), &settings.filter, &files);
         paths.retain(|path| skips.of(path.as_bytes()).is_none());
         let (cache, ignored) = (workspace.cache.reopened(), IgnoredRevisions::load(&Snapshot::current(repo)));

@@ -96,20 +96,20 @@ pub(super) fn rank_change(
     by_team: bool,
 ) -> Result<Suggestions> {
     let (repo, cache) = (&workspace.repo, &workspace.cache);
-    let (change, inputs) = rayon::join(load, || {
-        let inputs = workspace.ranking_inputs(&Snapshot::current(repo), settings, &workspace.store());
-        inputs.history.recall_recent();
-        inputs
-    });
-    let change = change?;
+    let inputs = workspace.ranking_inputs(&Snapshot::current(repo), settings, &workspace.store());
+    let (sources, preferences) = (inputs.sources(), &settings.preferences);
+    let gather = || {
+        let change = load()?;
+        let (found, declared) = rayon::join(
+            || ChangeHistory::gather(&change, &sources, preferences),
+            || DeclaredOwners::of_change(&change, repo, cache, &settings.ownership),
+        );
+        anyhow::Ok((change, found, declared))
+    };
+    let (change, found, (declared, warnings)) = rayon::join(gather, || inputs.history.recall_recent()).0?;
     if by_team && settings.profiles.iter().all(|profile| profile.team.is_none()) {
         repo.feedback().warn("nobody's team is known; name a table with --teams FILE, or set `team` under [[people]] in .reviewers.toml");
     }
-    let (sources, preferences) = (inputs.sources(), &settings.preferences);
-    let (found, (declared, warnings)) = rayon::join(
-        || ChangeHistory::gather(&change, &sources, preferences),
-        || DeclaredOwners::of_change(&change, repo, cache, &settings.ownership),
-    );
     workspace.warn_of(warnings);
     rayon::join(
         || Suggestions::new(change, found?, declared, &sources, preferences),

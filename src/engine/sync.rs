@@ -18,11 +18,11 @@ pub fn sync(workspace: &Workspace, forge: &dyn Forge, limit: usize) -> Result<Sy
     let repo = &workspace.repo;
     let mut store = Store::load_of(forge.kind(), &workspace.folder)?;
     let history = History::new(repo, &workspace.cache, ForgeReviews::default());
-    let window = Window { commits: 0, people: ExtraHistory::Commits(WINDOW) };
-    let log = repo.find_ref("HEAD").map(|head| history.log(head, window)).unwrap_or_default();
+    let read = |head| history.log(head, Window::default(), ExtraHistory::Commits(WINDOW.fewest));
+    let log = repo.find_ref("HEAD").map(read).unwrap_or_default();
     // Without their logins, a person's reviews and commits would count as two people's.
     let mut seen = foldhash::HashSet::default();
-    let authors = log.commits.iter().map(|commit| (commit.summary.author.email.as_str(), commit.id));
+    let authors = log.commits().map(|commit| (log.identity(commit.summary.author).email.as_str(), commit.id));
     let authors = authors.filter(|&(address, _)| seen.insert(address) && noreply_login(address).is_none());
     let authors = authors.take(MOST_LOGINS).map(|(address, id)| (Address::new(address), id)).collect();
 

@@ -1,89 +1,119 @@
-//! The files that a commit worked on, as against those that it only moved.
-
-use std::collections::BTreeSet;
+//! What a commit was about, as hashes of its paths and words.
+//!
+//! A ranking compares the change with thousands of commits. Hashes come out of the cache without
+//! being parsed, and are quick to look up.
 
 use bstr::ByteSlice;
-use foldhash::HashMap;
-use serde::{Deserialize, Serialize};
 
-use super::touched::PathKey;
-use crate::cache::Cached;
-use crate::paths::file_name;
-use crate::repo::{ObjectId, PathChange};
+use super::subject::subject_words;
+use super::worked_on::Moves;
+use crate::paths;
+use crate::repo::PathChange;
 
-/// The files that a commit added, changed or deleted, without those that it only moved.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Footprint {
-    pub file_count: usize,
-    /// Sorted. Each ends in a NUL.
-    paths: String,
+/// Stands for a path or a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(pub u32);
+
+impl Term {
+    pub fn of(text: &str) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_64(text.as_bytes()) as u32)
+    }
+}
+
+/// The lists in a footprint. The first five leave out the files that the commit only moved.
+#[derive(Clone, Copy)]
+pub enum TermKind {
+    Files,
+    /// The directories that hold the files.
+    Parents,
+    /// Those and the ones above them. The root counts only for the files directly in it.
+    Directories,
+    PathWords,
+    Languages,
+    SubjectWords,
     /// The files that it added, if it also deleted some: they may have been renamed.
-    pub(super) arrivals: Vec<PathKey>,
-    /// The old and the new path of each directory that it renamed.
-    pub(super) renamed_directories: Vec<(String, String)>,
+    Arrivals,
+    /// The old and the new path of each in turn.
+    RenamedDirectories,
 }
 
-impl Cached for Footprint {
-    const KIND: &'static str = "footprint 2";
+const KINDS: usize = TermKind::RenamedDirectories as usize + 1;
+
+/// After how many terms each list of a footprint ends.
+pub type ListEnds = [u32; KINDS];
+
+/// The terms of one commit.
+#[derive(Clone, Copy)]
+pub struct Footprint<'a> {
+    pub(super) ends: &'a ListEnds,
+    pub(super) terms: &'a [[u8; 4]],
 }
 
-impl Footprint {
-    /// `is_gone` tells whether the commit has nothing left of a directory. No file is read.
-    pub(super) fn of(mut changes: Vec<PathChange>, is_gone: impl Fn(&str) -> bool) -> Self {
+impl<'a> Footprint<'a> {
+    pub fn terms(self, kind: TermKind) -> impl ExactSizeIterator<Item = Term> + Clone + use<'a> {
+        let start = (kind as usize).checked_sub(1).map_or(0, |before| self.ends[before]);
+        let list = self.terms.get(start as usize..self.ends[kind as usize] as usize).unwrap_or_default();
+        list.iter().map(|&bytes| Term(u32::from_le_bytes(bytes)))
+    }
+
+    pub fn file_count(self) -> usize {
+        self.terms(TermKind::Files).len()
+    }
+
+    pub fn is_pure_move(self) -> bool {
+        self.file_count() == 0 && self.terms(TermKind::Arrivals).len() > 0
+    }
+}
+
+/// Makes one footprint after another in the same memory.
+#[derive(Default)]
+pub struct FootprintWriter([Vec<Term>; KINDS]);
+
+impl FootprintWriter {
+    /// Appends the terms to `out`. `is_gone` tells whether the commit has nothing left of a directory.
+    pub fn write(
+        &mut self,
+        changes: &mut [PathChange],
+        message: &str,
+        is_gone: impl Fn(&str) -> bool,
+        out: &mut Vec<u8>,
+    ) -> ListEnds {
         changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
-        let mut deleted: HashMap<ObjectId, Vec<&PathChange>> = HashMap::default();
-        let mut deleted_by_name: HashMap<&[u8], Vec<&PathChange>> = HashMap::default();
-        for (change, old) in changes.iter().filter_map(|change| Some((change, change.old?))) {
-            if change.new.is_none() {
-                deleted.entry(old.id).or_default().push(change);
-                deleted_by_name.entry(file_name(&change.path)).or_default().push(change);
+        let moves = Moves::of(changes);
+        let [files, parents, directories, words, languages, subject, arrivals, renamed] = &mut self.0;
+        for change in changes.iter().filter(|change| moves.is_work(change)) {
+            let path = &*change.path.to_str_lossy();
+            let parent = paths::parent(path);
+            if parents.last() != Some(&Term::of(parent)) {
+                parents.push(Term::of(parent));
+                directories.extend(directories_of(path).map(Term::of));
+                words.extend(paths::words(parent).map(Term::of));
             }
+            files.push(Term::of(path));
+            words.extend(paths::words(paths::without_ending(&path[parent.len()..])).map(Term::of));
+            languages.push(Term::of(paths::language_of(path)));
         }
-        let added = || changes.iter().filter(|change| change.old.is_none() && !deleted_by_name.is_empty());
-        let (mut moved, mut directories) = (BTreeSet::new(), BTreeSet::new());
-        for file in added() {
-            let twins = file.new.and_then(|new| deleted.get_mut(&new.id)).filter(|twins| !twins.is_empty());
-            // Both lists are sorted, so equal files of a renamed directory pair up in order.
-            let twin = twins.map(|twins| twins.remove(0));
-            moved.extend(twin.into_iter().flat_map(|twin| [&twin.path, &file.path]));
-            let namesake = deleted_by_name.get(file_name(&file.path)).filter(|files| files.len() == 1);
-            if let Some(source) = twin.or(namesake.map(|files| files[0])) {
-                directories
-                    .extend(differing_directories(&source.path.to_str_lossy(), &file.path.to_str_lossy()));
-            }
+        subject.extend(subject_words(message));
+        for list in [parents, directories, words, languages, subject] {
+            list.sort_unstable();
+            list.dedup();
         }
-        let worked_on = || changes.iter().filter(|change| !moved.contains(&change.path));
-        let mut paths = String::with_capacity(worked_on().map(|change| change.path.len() + 1).sum());
-        worked_on().for_each(|change| paths.extend([&*change.path.to_str_lossy(), "\0"]));
-        Self {
-            file_count: worked_on().count(),
-            paths,
-            arrivals: added().map(|change| PathKey::of(&change.path)).collect(),
-            renamed_directories: directories.into_iter().filter(|(old, _)| is_gone(old)).collect(),
-        }
-    }
-
-    pub fn paths(&self) -> impl Iterator<Item = &str> {
-        let mut start = 0;
-        let ends = memchr::memchr_iter(0, self.paths.as_bytes());
-        ends.map(move |end| &self.paths[std::mem::replace(&mut start, end + 1)..end])
-    }
-
-    pub fn is_pure_move(&self) -> bool {
-        self.file_count == 0 && !self.arrivals.is_empty()
+        arrivals.extend(moves.arrivals.iter().map(|file| Term::of(&file.path.to_str_lossy())));
+        let pairs = moves.directories.iter().filter(|(old, _)| is_gone(old));
+        renamed.extend(pairs.flat_map(|(old, new)| [Term::of(old), Term::of(new)]));
+        let mut end = 0;
+        self.0.each_mut().map(|list| {
+            end += list.len() as u32;
+            out.extend(list.drain(..).flat_map(|term| term.0.to_le_bytes()));
+            end
+        })
     }
 }
 
-/// Each pair of directories whose renaming would explain the move: for `a/x/f` and `b/x/f`, both
-/// `a/x` to `b/x` and `a` to `b`.
-fn differing_directories(mut old: &str, mut new: &str) -> Vec<(String, String)> {
-    let mut pairs = Vec::new();
-    while let Some(((old_directory, name), (new_directory, new_name))) =
-        old.rsplit_once('/').zip(new.rsplit_once('/'))
-        && name == new_name
-    {
-        (old, new) = (old_directory, new_directory);
-        pairs.push((old.to_owned(), new.to_owned()));
-    }
-    pairs
+/// A file's part in [`TermKind::Directories`].
+pub fn directories_of(file: &str) -> impl Iterator<Item = &str> {
+    let levels = paths::levels(file).map(|(directory, _)| directory).enumerate();
+    levels
+        .filter(|(steps_up, directory)| *steps_up == 0 || !directory.is_empty())
+        .map(|(_, directory)| directory)
 }

@@ -1,199 +1,149 @@
-//! The recent commits of a branch, with the paths that each touched.
+//! The recent commits of a branch, with who took part in each and what it was about.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::date_order::unreadable;
+use super::footprint::{Footprint, FootprintWriter};
+use super::listing::{ExtraHistory, Listed, Listing, Task, Window};
 use super::step::{Pending, diff_commits};
-use super::{Footprint, History, Merged, Summary};
+use super::table::{Batch, BatchWriter, CommitTable, IdentityNumber};
+use super::{History, Summary};
 use crate::feedback::lock;
-use crate::repo::ObjectId;
+use crate::repo::{Commit, Fault, Identity, ObjectId};
 
-const COMMITS_PER_TASK: usize = 32;
-
-/// How much history to read.
+/// One commit of a log.
 #[derive(Clone, Copy)]
-pub struct Window {
-    /// Commits, merges aside, whose paths are read.
-    pub commits: usize,
-    pub people: ExtraHistory,
-}
-
-/// How much further to go, reading only who took part.
-#[derive(Clone, Copy)]
-pub enum ExtraHistory {
-    Nothing,
-    Since(i64),
-    Commits(usize),
-}
-
-/// One commit of the recent log.
-pub struct PastCommit {
+pub struct PastCommit<'a> {
     pub id: ObjectId,
-    pub summary: Arc<Summary>,
-    /// `None` for a merge, and beyond the window's number of commits.
-    pub footprint: Option<Arc<Footprint>>,
-    /// The index in the log of the merge that brought it in.
+    pub summary: &'a Summary<IdentityNumber>,
+    /// `None` for a merge, and beyond the window.
+    pub footprint: Option<Footprint<'a>>,
+    /// The place in the log of the merge that brought it in.
     pub merged_in: Option<usize>,
 }
 
 /// The recent commits of a branch.
 #[derive(Default)]
 pub struct Log {
-    /// Newest first.
-    pub commits: Vec<PastCommit>,
+    table: Arc<CommitTable>,
+    /// Newest first: a place in the table, and that in the log of the merge that brought it in.
+    entries: Vec<(u32, Option<u32>)>,
+    /// How many of them are in the window.
+    window: usize,
     /// When older history was left unread, the time that the log reaches back to.
     pub cut_off: Option<i64>,
 }
 
 impl Log {
-    pub fn merge_of(&self, commit: &PastCommit) -> Option<&Summary> {
-        Some(&self.commits.get(commit.merged_in?)?.summary)
+    /// Newest first.
+    pub fn commits(&self) -> impl DoubleEndedIterator<Item = PastCommit<'_>> + ExactSizeIterator + Clone {
+        (0..self.entries.len()).map(|place| self.commit(place))
     }
 
-    /// The paths that its commits touched, those likeliest to be touched again first.
-    pub fn busiest_paths(&self) -> Vec<&str> {
-        let mut heat: HashMap<&str, f64> = HashMap::default();
-        for footprint in self.commits.iter().filter_map(|commit| commit.footprint.as_ref()) {
-            let share = (footprint.file_count as f64).sqrt().recip();
-            footprint.paths().for_each(|path| *heat.entry(path).or_default() += share);
+    #[inline]
+    pub fn commit(&self, place: usize) -> PastCommit<'_> {
+        let (row, merged_in) = self.entries[place];
+        let row = &self.table.rows[row as usize];
+        PastCommit {
+            id: row.id,
+            summary: &row.summary,
+            footprint: self.table.footprint(row).filter(|_| place < self.window),
+            merged_in: merged_in.map(|place| place as usize),
         }
-        let mut paths: Vec<(&str, f64)> = heat.into_iter().collect();
-        paths.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(b.0)));
-        paths.into_iter().map(|(path, _)| path).collect()
+    }
+
+    /// By number. Some may be in none of its commits.
+    pub fn identities(&self) -> &[Arc<Identity>] {
+        &self.table.identities.all
+    }
+
+    pub fn identity(&self, number: IdentityNumber) -> &Identity {
+        &self.identities()[number as usize]
     }
 }
-
-/// How a commit was reached: through how many side branches, and which merge opened the last.
-type Route = (usize, Option<usize>);
 
 impl History<'_> {
-    pub fn log(&self, tip: ObjectId, window: Window) -> Log {
+    pub fn log(&self, tip: ObjectId, window: Window, extra: ExtraHistory) -> Log {
         let progress = self.repo.feedback().begin("Reading recent history", 0);
-        let is_first = window.commits > 0 && !self.has_read_a_log.swap(true, Relaxed);
-        let recalled = is_first.then(|| self.recall_recent());
-        let routes = HashMap::with_capacity_and_hasher(recalled.unwrap_or(0), Default::default());
-        let mut walk = LogWalk { history: self, queue: BinaryHeap::new(), routes, count: 0 };
-        walk.reach(tip, (0, None));
-        let mut plain_commits = 0;
-        let mut tasks = std::iter::from_fn(|| {
-            let mut task = Vec::new();
-            while task.len() < COMMITS_PER_TASK && plain_commits < window.commits {
-                let Some(commit) = walk.next() else { break };
-                plain_commits += usize::from(!commit.summary.is_merge());
-                task.push(commit);
-            }
-            progress.advance(task.len());
-            (!task.is_empty()).then_some(task)
-        });
-        let mut done: Vec<(usize, Vec<PastCommit>)> = tasks
-            .by_ref()
-            .enumerate()
-            .par_bridge()
-            .map(|(place, task)| (place, self.with_footprints(task)))
-            .collect();
-        done.sort_unstable_by_key(|(place, _)| *place);
-        let mut commits: Vec<PastCommit> = done.into_iter().flat_map(|(_, task)| task).collect();
-        recalled.inspect(|&recalled| self.renew_recent(&commits, recalled));
-        while walk.next_time().is_some_and(|next| match window.people {
-            ExtraHistory::Nothing => false,
-            ExtraHistory::Since(time) => next >= time,
-            ExtraHistory::Commits(count) => commits.len() < count,
-        }) {
-            commits.extend(walk.next());
-        }
+        let (mut table, chain_end) = if window.most > 0 { self.recent_table() } else { Default::default() };
+        let mut listing = Listing::new(self, &table, tip, window, extra);
+        let tasks = listing.by_ref().inspect(|task| progress.advance(task.commits.len())).enumerate();
+        let mut read: Vec<_> =
+            tasks.par_bridge().map(|(place, task)| (place, self.read_batch(task))).collect();
+        read.sort_unstable_by_key(|(place, _)| *place);
+        let (next_time, Listing { commits, in_window, .. }) = (listing.next_time(), listing);
         self.repo.feedback().commits_walked.add(commits.len());
-        let boundary =
-            || commits.iter().find(|commit| self.repo.is_boundary(commit.id, &commit.summary.node));
-        Log {
-            cut_off: walk.next_time().or_else(|| boundary().map(|commit| commit.summary.node.time)),
-            commits,
-        }
-    }
-
-    fn with_footprints(&self, mut commits: Vec<PastCommit>) -> Vec<PastCommit> {
-        let mut unknown: Vec<&mut PastCommit> = Vec::new();
-        for commit in commits.iter_mut().filter(|commit| !commit.summary.is_merge()) {
-            let remembered = lock(&self.footprints).get(&commit.id).cloned();
-            commit.footprint = remembered.or_else(|| self.cache.get(commit.id.as_bytes()).map(Arc::new));
-            unknown.extend(commit.footprint.is_none().then_some(commit));
-        }
-        let pending: Vec<Pending> =
-            unknown.iter().map(|commit| self.pending(commit.id, &commit.summary.node)).collect();
-        for (commit, diff) in unknown.into_iter().zip(diff_commits(self.repo, &pending, |_, _| true)) {
-            let is_gone =
-                |path: &str| self.repo.entry_at(commit.summary.node.tree, path.as_bytes()) == Ok(None);
-            let footprint = diff
-                .inspect(|changes| self.index(commit.id, &commit.summary.node, changes))
-                .map(|changes| Footprint::of(changes, is_gone))
-                .inspect(|footprint| self.cache.put(commit.id.as_bytes(), footprint));
-            commit.footprint = Some(Arc::new(footprint.unwrap_or_default()));
-        }
-        lock(&self.footprints)
-            .extend(commits.iter().filter_map(|commit| Some((commit.id, commit.footprint.clone()?))));
-        commits
-    }
-}
-
-struct LogWalk<'a> {
-    history: &'a History<'a>,
-    queue: BinaryHeap<(i64, Reverse<usize>, ObjectId)>,
-    routes: HashMap<ObjectId, (Route, Arc<Summary>)>,
-    count: usize,
-}
-
-impl LogWalk<'_> {
-    fn reach(&mut self, id: ObjectId, route: Route) {
-        if let Some((known, _)) = self.routes.get_mut(&id) {
-            *known = route.min(*known);
-            return;
-        }
-        let read_ahead = if route.0 == 0 { COMMITS_PER_TASK } else { 1 };
-        match self.history.summary_reading_ahead(id, read_ahead) {
-            Ok(summary) => {
-                self.queue.push((summary.node.time, Reverse(self.routes.len()), id));
-                self.routes.insert(id, (route, summary));
+        if !read.is_empty() {
+            if let Some(end) = chain_end {
+                let lasting = read.iter().filter(|(_, (_, is_lasting))| *is_lasting);
+                let fresh: Vec<Batch> = lasting.map(|(_, (batch, _))| batch.clone()).collect();
+                let rows_per_commit = table.rows.len() as f64 / in_window as f64;
+                self.extend_recent(end, &fresh, &batches_of(&commits, &table), rows_per_commit);
             }
-            Err(fault) => {
-                self.history.repo.feedback().warn(format!("part of the history cannot be read: {fault}"))
-            }
+            let table = Arc::make_mut(&mut table);
+            table.reserve(commits.iter().filter(|commit| matches!(commit, Listed::New(_))).count());
+            read.into_iter().for_each(|(_, (batch, _))| _ = table.add(batch, self));
         }
-    }
-
-    /// Whether a merge only brings the base into its author's own branch, and so lands nobody's work.
-    fn catches_up(&self, merge: &Summary) -> bool {
-        let is_own_work = |&parent: &ObjectId| {
-            self.history.summary(parent).is_ok_and(|parent| {
-                parent.author == merge.author
-                    && (!parent.is_merge()
-                        || matches!(parent.merged, Merged::TrunkIntoBranch | Merged::PerhapsTheBase))
-            })
+        if window.most > 0 {
+            *lock(&self.recent) = Some((table.clone(), None));
+        }
+        let place = |commit: &Listed| match commit {
+            Listed::Known(place) => Some(*place),
+            Listed::New(id) => table.place_of(**id),
         };
-        match merge.merged {
-            Merged::TrunkIntoBranch => true,
-            Merged::PerhapsTheBase => merge.node.parents.first().is_some_and(is_own_work),
-            Merged::PullRequest(_) | Merged::Other => false,
-        }
+        let entries = self.with_merges(commits.iter().filter_map(place), &table);
+        let mut log = Log {
+            window: commits[..in_window].iter().filter_map(place).count(),
+            entries,
+            cut_off: None,
+            table,
+        };
+        let boundary = || log.commits().find(|commit| self.repo.is_boundary(commit.id, &commit.summary.node));
+        log.cut_off = next_time.or_else(|| boundary().map(|commit| commit.summary.node.time));
+        log
     }
 
-    fn next_time(&self) -> Option<i64> {
-        self.queue.peek().map(|&(time, ..)| time)
-    }
-
-    fn next(&mut self) -> Option<PastCommit> {
-        let (.., id) = self.queue.pop()?;
-        let (route, summary) = self.routes.get(&id)?.clone();
-        if !self.history.repo.is_boundary(id, &summary.node) {
-            let landed = if self.catches_up(&summary) { route } else { (route.0 + 1, Some(self.count)) };
-            for (place, &parent) in summary.node.parents.iter().enumerate() {
-                self.reach(parent, if place == 0 { route } else { landed });
-            }
+    /// The batch, and whether it is fit to be saved: with footprints, and with none missing.
+    fn read_batch(&self, Task { commits, is_in_window }: Task) -> (Batch, bool) {
+        let unread = commits.iter().filter(|new| new.commit.is_none()).map(|new| new.pending.id);
+        let mut unread = self.repo.commits(&Vec::from_iter(unread)).into_iter();
+        let (mut read, mut pending): (Vec<(Commit, bool)>, Vec<Pending>) = Default::default();
+        let mut is_lasting = is_in_window;
+        for new in commits {
+            let Some(commit) = new.commit.or_else(|| unread.next()?) else {
+                self.repo.feedback().warn(unreadable(Fault::Unreadable(new.pending.id)));
+                continue;
+            };
+            let is_diffed = is_in_window && commit.node.parents.len() < 2;
+            pending.extend(is_diffed.then_some(new.pending));
+            read.push((commit, is_diffed));
         }
-        self.count += 1;
-        Some(PastCommit { id, summary, footprint: None, merged_in: route.1 })
+        let mut diffs = diff_commits(self.repo, &pending, |_, _| true).into_iter();
+        let (mut batch, mut footprints) = (BatchWriter::default(), FootprintWriter::default());
+        for (commit, is_diffed) in read {
+            let message = commit.message();
+            let footprint = is_diffed.then(|| diffs.next()).flatten().map(|diff| {
+                is_lasting &= diff.is_ok();
+                let mut changes =
+                    diff.inspect(|diff| self.index(commit.id, &commit.node, diff)).unwrap_or_default();
+                let is_gone = |path: &str| self.repo.entry_at(commit.node.tree, path.as_bytes()) == Ok(None);
+                footprints.write(&mut changes, &message, is_gone, &mut batch.terms)
+            });
+            batch.add(commit.id, Summary::of(&commit, &message), footprint);
+        }
+        (batch.finish(), is_lasting)
     }
+}
+
+/// The batches that hold the known ones among these commits.
+fn batches_of<'a>(commits: &[Listed], table: &'a CommitTable) -> Vec<&'a Batch> {
+    let mut is_used = vec![false; table.batches.len()];
+    for commit in commits {
+        if let Listed::Known(place) = commit {
+            is_used[table.rows[*place].batch as usize] = true;
+        }
+    }
+    table.batches.iter().zip(is_used).filter_map(|(batch, is_used)| is_used.then_some(batch)).collect()
 }

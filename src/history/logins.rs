@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Log, Merged, Summary};
+use super::{IdentityNumber, Log, Merged};
 use crate::people::{Login, LoginClaim, LoginSource};
 use crate::repo::Repo;
 
@@ -14,22 +14,23 @@ impl Log {
         let projects: Vec<Login> =
             homes.filter_map(|url| Some(Login::new(url.path.split_once('/')?.0))).collect();
         let mut claims = Vec::new();
-        let mut merged: HashMap<usize, Vec<&Summary>> = HashMap::default();
-        for commit in &self.commits {
-            let stated = commit.summary.logins.iter();
-            claims.extend(stated.map(|(who, login)| LoginClaim { who, login, source: LoginSource::Stated }));
+        let mut merged_authors: HashMap<usize, Option<IdentityNumber>> = HashMap::default();
+        for commit in self.commits() {
+            for (who, login) in &commit.summary.logins {
+                claims.push(LoginClaim { who: self.identity(*who), login, source: LoginSource::Stated });
+            }
             if let Some(merge) = commit.merged_in.filter(|_| !commit.summary.is_merge()) {
-                merged.entry(merge).or_default().push(&commit.summary);
+                let author = commit.summary.author;
+                merged_authors.entry(merge).or_insert(Some(author)).take_if(|only| *only != author);
             }
         }
-        for (place, merge) in self.commits.iter().enumerate() {
-            if let (Merged::PullRequest(login), Some([first, rest @ ..])) =
-                (&merge.summary.merged, merged.get(&place).map(Vec::as_slice))
+        for (place, merge) in self.commits().enumerate() {
+            if let Merged::PullRequest(login) = &merge.summary.merged
+                && let Some(&Some(only_author)) = merged_authors.get(&place)
                 && !projects.contains(login)
-                && rest.iter().all(|commit| commit.author == first.author)
             {
-                let source = LoginSource::Fork { merged_by: &merge.summary.author };
-                claims.push(LoginClaim { who: &first.author, login, source });
+                let source = LoginSource::Fork { merged_by: self.identity(merge.summary.author) };
+                claims.push(LoginClaim { who: self.identity(only_author), login, source });
             }
         }
         claims

@@ -3,10 +3,13 @@
 mod ahead;
 mod blame;
 mod churn;
+mod date_order;
 mod footprint;
 mod index;
+mod listing;
 mod log;
 mod logins;
+mod merges;
 mod notes;
 mod parents;
 mod recent;
@@ -17,12 +20,13 @@ mod step;
 mod stretch;
 mod subject;
 mod summary;
+mod table;
 mod touched;
 mod trailers;
 mod walk;
 mod walk_rate;
+mod worked_on;
 
-use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
@@ -31,15 +35,18 @@ use crate::cache::Cache;
 use crate::repo::{Identity, ObjectId, Repo};
 pub use blame::{Blame, BlameRules, Credit, Detour, IgnoredRevisions, Origin, Request};
 pub use churn::Churn;
-pub use footprint::Footprint;
+pub use footprint::{Footprint, Term, TermKind, directories_of};
 pub use index::Indexed;
-pub use log::{ExtraHistory, Log, PastCommit, Window};
+pub use listing::{ExtraHistory, Window};
+pub use log::{Log, PastCommit};
 pub use renames::Renames;
 pub use subject::subject_words;
 use subject::{Merged, Undoing};
 pub use summary::Summary;
+pub use table::IdentityNumber;
 pub use trailers::credits;
 pub use walk::{Gap, Start};
+pub use worked_on::{WorkedOn, busiest_paths};
 
 /// By commit, the reviewers that the forge knows of.
 pub type ForgeReviews = HashMap<ObjectId, Vec<Identity>>;
@@ -51,11 +58,7 @@ pub struct History<'a> {
     /// Reviewers that the commit messages do not name.
     forge_reviews: ForgeReviews,
     summaries: Mutex<HashMap<ObjectId, Arc<Summary>>>,
-    footprints: Mutex<HashMap<ObjectId, Arc<Footprint>>>,
-    /// How many footprints came from the cache's record of recent commits, once that has been read.
-    recalled: OnceLock<usize>,
-    /// Only the first log renews that record.
-    has_read_a_log: AtomicBool,
+    recent: Mutex<Option<recent::Recent>>,
     /// The tree of Gerrit's notes, once it has been looked for.
     review_notes: OnceLock<Option<ObjectId>>,
 }
@@ -67,9 +70,7 @@ impl<'a> History<'a> {
             cache,
             forge_reviews,
             summaries: Mutex::default(),
-            footprints: Mutex::default(),
-            recalled: OnceLock::new(),
-            has_read_a_log: AtomicBool::new(false),
+            recent: Mutex::default(),
             review_notes: OnceLock::new(),
         }
     }

@@ -1,86 +1,160 @@
-//! The commits that the last ranking read, as one record in the cache.
+//! The commits that earlier rankings read, as a short chain of records in the cache.
 //!
-//! The next ranking reads nearly the same ones. It takes them from here, adds the few others, and
-//! renews the record once those have become many.
+//! The next ranking reads nearly the same commits, and adds a record with the few others. Each record
+//! is named by a hash of the one before. Now and then one record replaces them all.
+//!
+//! ```text
+//! record: for each batch: its length (4) | its bytes
+//! ```
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Footprint, History, PastCommit, Summary};
-use crate::cache::Cached;
+use super::History;
+use super::table::{Batch, CommitTable};
 use crate::feedback::lock;
-use crate::repo::{Identity, ObjectId};
+use crate::repo::Content;
 
-/// A longer log is not a ranking's, and would slow the next one down.
-const MOST_COMMITS: usize = 2000;
-/// The record is renewed when it lacks one in this many commits of a log.
-const STALE_PART: usize = 8;
+const KIND: &str = "recent commits 3";
+const MOST_RECORDS: usize = 16;
+/// The records may hold the logs of two branches that have nothing in common, and a little more.
+const MOST_ROWS_PER_COMMIT: f64 = 2.25;
+/// To guess the number of commits in a record.
+const BYTES_PER_COMMIT: usize = 200;
 
-#[derive(Serialize, Deserialize)]
-struct Recent {
-    identities: Vec<Arc<Identity>>,
-    commits: Vec<RecentCommit>,
+/// Where the next record goes.
+#[derive(Clone, Copy, Default)]
+pub struct ChainEnd {
+    name: u64,
+    records: usize,
 }
 
-#[derive(Serialize, Deserialize)]
-struct RecentCommit {
-    id: ObjectId,
-    /// People are places among the identities.
-    summary: Summary<u32>,
-    footprint: Option<Arc<Footprint>>,
-}
-
-impl Cached for Recent {
-    const KIND: &'static str = "recent commits 2";
-}
+/// Commits in memory, and until a log has added to them, the end of the chain that they came from.
+pub type Recent = (Arc<CommitTable>, Option<ChainEnd>);
 
 impl History<'_> {
-    /// Takes the record's commits into memory, once, and returns how many footprints were there then.
-    pub fn recall_recent(&self) -> usize {
-        *self.recalled.get_or_init(|| self.read_recent())
+    /// Takes the records into memory, unless that has been done.
+    pub fn recall_recent(&self) {
+        lock(&self.recent).get_or_insert_with(|| self.read_recent());
     }
 
-    fn read_recent(&self) -> usize {
-        let Some(Recent { identities, commits }) = self.cache.get(b"") else { return 0 };
-        let (mut summaries, mut footprints) = (Vec::with_capacity(commits.len()), lock(&self.footprints));
-        footprints.reserve(commits.len());
-        for RecentCommit { id, summary, footprint } in commits {
-            let Some(summary) = summary.map(|&place| identities.get(place as usize).cloned()) else {
-                continue;
-            };
-            summaries.push((id, self.with_other_reviewers(id, summary)));
-            footprints.extend(footprint.map(|footprint| (id, footprint)));
+    /// The commits in memory. The first log gets them for itself, so that it adds to them without a
+    /// copy, and is told where to save what it adds.
+    pub(super) fn recent_table(&self) -> Recent {
+        let mut recent = lock(&self.recent);
+        match recent.get_or_insert_with(|| self.read_recent()) {
+            (table, end @ Some(_)) => (std::mem::take(table), end.take()),
+            (table, None) => (table.clone(), None),
         }
-        lock(&self.summaries).extend(summaries);
-        footprints.len()
     }
 
-    /// `recalled` is what [`Self::recall_recent`] returned before the log was read.
-    pub(super) fn renew_recent(&self, log: &[PastCommit], recalled: usize) {
-        let with_paths = log.iter().filter(|commit| commit.footprint.is_some()).count();
-        let lacking = lock(&self.footprints).len() - recalled;
-        if !self.cache.is_enabled() || with_paths > MOST_COMMITS || lacking * STALE_PART <= with_paths {
+    fn read_recent(&self) -> Recent {
+        let (mut records, mut end) = (Vec::new(), ChainEnd::default());
+        while end.records < MOST_RECORDS
+            && let Some(record) = self.cache.get_bytes(KIND, &end.name.to_le_bytes())
+        {
+            end = ChainEnd { name: xxh3_64_with_seed(&record, end.name), records: end.records + 1 };
+            records.push(Content::new(record.into_owned()));
+        }
+        let mut table = CommitTable::default();
+        table.reserve(records.iter().map(|record| record.len()).sum::<usize>() / BYTES_PER_COMMIT);
+        for batch in records.iter().flat_map(batches_in) {
+            table.add(batch, self);
+        }
+        (table.into(), Some(end))
+    }
+
+    /// Saves the `fresh` batches of a log. `recalled` are the others that it needed.
+    pub(super) fn extend_recent(
+        &self,
+        end: ChainEnd,
+        fresh: &[Batch],
+        recalled: &[&Batch],
+        rows_per_commit: f64,
+    ) {
+        if fresh.is_empty() || !self.cache.is_enabled() {
             return;
         }
-        let (mut identities, mut places) = (Vec::new(), HashMap::default());
-        let mut place_of = |who| {
-            Some(*places.entry(who).or_insert_with(|| {
-                identities.push(Arc::clone(who));
-                identities.len() as u32 - 1
-            }))
+        let is_full = end.records == MOST_RECORDS || rows_per_commit > MOST_ROWS_PER_COMMIT;
+        let (end, kept) = if is_full { (ChainEnd::default(), recalled) } else { (end, &[][..]) };
+        let batches: Vec<&[u8]> = kept.iter().copied().chain(fresh).map(Batch::bytes).collect();
+        let lengths: Vec<[u8; 4]> = batches.iter().map(|bytes| (bytes.len() as u32).to_le_bytes()).collect();
+        let pieces: Vec<&[u8]> =
+            lengths.iter().zip(batches).flat_map(|(length, bytes)| [length, bytes]).collect();
+        self.cache.put_bytes(KIND, &end.name.to_le_bytes(), &pieces);
+    }
+}
+
+fn batches_in(record: &Content) -> impl Iterator<Item = Batch> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let (length, rest) = record.get(end..)?.split_first_chunk()?;
+        let start = record.len() - rest.len();
+        end = start + rest.get(..u32::from_le_bytes(*length) as usize)?.len();
+        Some(Batch { within: record.clone(), range: start..end })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cache::Cache;
+    use crate::history::{ExtraHistory, Log, TermKind, Window};
+    use crate::repo::Repo;
+    use crate::testing::git;
+
+    fn described(log: &Log) -> Vec<String> {
+        let commits = log.commits().map(|commit| {
+            let people = Vec::from_iter(commit.summary.everybody().map(|&who| &log.identity(who).name));
+            let files = commit.footprint.map(|footprint| Vec::from_iter(footprint.terms(TermKind::Files)));
+            format!("{} {people:?} {files:?} {:?}", commit.id, commit.merged_in)
+        });
+        commits.collect()
+    }
+
+    #[test]
+    fn each_run_finds_the_last_log_and_the_records_stay_small() {
+        let commit = |mark: usize| {
+            let merged =
+                if mark.is_multiple_of(7) { format!("merge :{}\n", mark - 3) } else { String::new() };
+            let (author, message) = (mark % 5, format!("work\n\nReviewed-by: R{0} S <r{0}@x>\n", mark % 11));
+            format!(
+                "commit refs/heads/main\nmark :{mark}\ncommitter A{author} <a{author}@x> {mark} +0000\ndata <<END\n{message}END\n{merged}M 100644 inline d{author}/{mark}\ndata 0\n"
+            )
         };
-        let mut commits = Vec::with_capacity(log.len().min(3 * MOST_COMMITS));
-        for PastCommit { id, summary, footprint, .. } in log.iter().take(3 * MOST_COMMITS) {
-            // One without a file may be one whose trees could not be read this time.
-            let footprint = footprint.clone().filter(|footprint| footprint.file_count > 0);
-            commits.extend(summary.map(&mut place_of).map(|summary| RecentCommit {
-                id: *id,
-                summary,
-                footprint,
-            }));
+        let directory = tempfile::tempdir().unwrap();
+        git(directory.path(), &["init", "-q", "--initial-branch=main"], b"");
+        git(
+            directory.path(),
+            &["fast-import", "--quiet"],
+            (1..=600).map(commit).collect::<String>().as_bytes(),
+        );
+        let repo = Repo::open(directory.path(), Default::default()).unwrap();
+        let window = Window { span: 100, fewest: 50, most: 200 };
+        let (mut last_window, mut most_records) = (Vec::new(), 0);
+        // Small steps fill the chain, and large ones the table.
+        for age in (400..500).rev().step_by(4).chain((0..400).rev().step_by(70)).chain([450, 0]) {
+            let cache = Cache::open(directory.path().join("cache"), u64::MAX, b"");
+            let (tip, history) = (
+                repo.resolve(&format!("main~{age}")).unwrap(),
+                History::new(&repo, &cache, Default::default()),
+            );
+            let (table, end) = history.read_recent();
+            assert!(last_window.iter().all(|&id| table.place_of(id).is_some()), "main~{age}");
+            assert!(table.rows.len() < 350, "{} commits", table.rows.len());
+            most_records = most_records.max(end.unwrap().records);
+            let read = |history: &History| history.log(tip, window, ExtraHistory::Commits(120));
+            let log = read(&history);
+            assert_eq!(
+                described(&log),
+                described(&read(&History::new(&repo, &Cache::disabled(), Default::default())))
+            );
+            last_window =
+                log.commits().filter(|commit| commit.footprint.is_some()).map(|commit| commit.id).collect();
+            assert!((85..=88).contains(&last_window.len()), "{}", last_window.len());
+            cache.save().unwrap();
         }
-        self.cache.put(b"", &Recent { identities, commits });
+        assert_eq!(most_records, MOST_RECORDS);
     }
 }

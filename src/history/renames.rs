@@ -1,29 +1,27 @@
 //! What today's files and directories were called at each commit of a log.
 
-use std::borrow::Cow;
-
 use bstr::ByteSlice;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::touched::PathKey;
-use super::{History, Log, PastCommit};
+use super::{History, Log, PastCommit, Term, TermKind};
 use crate::cache::Cached;
 use crate::paths;
 use crate::repo::{Endpoint, Fault, PathChange, find_renames};
 
-/// The former names of some files and of the directories above them.
+/// The former names of some files and of the directories above them, newest first.
 #[derive(Default)]
-pub struct Renames {
-    /// By former path, newest first.
-    files: HashMap<String, Vec<Rename>>,
-    directories: HashMap<String, Vec<Rename>>,
+pub struct Renames<'a> {
+    pub files: Vec<Rename<'a>>,
+    pub directories: Vec<Rename<'a>>,
 }
 
-struct Rename {
-    /// The place in the log of the commit that did it.
-    commit: usize,
-    today: String,
+/// What a file or directory was called before one commit.
+pub struct Rename<'a> {
+    /// The place in the log of the commit that renamed it.
+    pub commit: usize,
+    pub former: Term,
+    pub today: &'a str,
 }
 
 /// For each of some files that a commit added, the path that it was renamed from.
@@ -34,47 +32,30 @@ impl Cached for FormerPaths {
     const KIND: &'static str = "former paths 1";
 }
 
-impl Renames {
-    /// Today's name for a path in the commit at this place in the log.
-    pub fn today<'a>(&'a self, path: &'a str, commit: usize) -> Cow<'a, str> {
-        let find = |names: &'a HashMap<String, Vec<Rename>>, path: &str| {
-            Some(&names.get(path)?.iter().rfind(|rename| rename.commit < commit)?.today)
-        };
-        if let Some(today) = find(&self.files, path) {
-            return Cow::Borrowed(today);
-        }
-        let mut above = paths::levels(path).take_while(|_| !self.directories.is_empty());
-        let moved =
-            above.find_map(|(directory, rest)| Some(paths::join(find(&self.directories, directory)?, rest)));
-        moved.map_or(Cow::Borrowed(path), Cow::Owned)
-    }
-}
-
 impl History<'_> {
     /// Files are compared only in the commits that added one of these paths and deleted another.
-    pub fn renames<'p>(&self, log: &Log, paths: impl Iterator<Item = &'p str> + Clone) -> Renames {
+    pub fn renames<'p>(&self, log: &Log, paths: impl Iterator<Item = &'p str> + Clone) -> Renames<'p> {
         let mut renames = Renames::default();
         // Each from its name at the commit in hand to today's.
-        let mut directories: HashMap<String, String> = paths::directories_above(paths.clone())
-            .into_iter()
-            .map(|path| (path.into(), path.into()))
-            .collect();
-        let mut files: HashMap<PathKey, (String, String)> =
-            paths.map(|path| (PathKey::of(path.as_bytes()), (path.into(), path.into()))).collect();
-        for (place, commit) in log.commits.iter().enumerate() {
-            let Some(footprint) = &commit.footprint else { continue };
-            let arrived: Vec<(String, String)> =
-                footprint.arrivals.iter().filter_map(|key| files.get(key).cloned()).collect();
+        let mut directories: HashMap<Term, &str> =
+            paths::directories_above(paths.clone()).into_iter().map(|path| (Term::of(path), path)).collect();
+        let mut files: HashMap<Term, (String, &str)> =
+            paths.map(|path| (Term::of(path), (path.into(), path))).collect();
+        for (place, commit) in log.commits().enumerate() {
+            let Some(footprint) = commit.footprint else { continue };
+            let arrived: Vec<(String, &str)> =
+                footprint.terms(TermKind::Arrivals).filter_map(|term| files.get(&term).cloned()).collect();
             let targets: Vec<&str> = arrived.iter().map(|(path, _)| path.as_str()).collect();
-            for (former, (_, today)) in self.former_paths(commit, &targets).into_iter().zip(&arrived) {
+            for (former, &(_, today)) in self.former_paths(&commit, &targets).into_iter().zip(&arrived) {
                 let Some(former) = former else { continue };
-                files.insert(PathKey::of(former.as_bytes()), (former.clone(), today.clone()));
-                renames.files.entry(former).or_default().push(Rename { commit: place, today: today.clone() });
+                renames.files.push(Rename { commit: place, former: Term::of(&former), today });
+                files.insert(Term::of(&former), (former, today));
             }
-            for (old, new) in &footprint.renamed_directories {
-                let Some(today) = directories.get(new).cloned() else { continue };
-                directories.insert(old.clone(), today.clone());
-                renames.directories.entry(old.clone()).or_default().push(Rename { commit: place, today });
+            let mut renamed = footprint.terms(TermKind::RenamedDirectories);
+            while let Some((former, new)) = renamed.next().zip(renamed.next()) {
+                let Some(&today) = directories.get(&new) else { continue };
+                directories.insert(former, today);
+                renames.directories.push(Rename { commit: place, former, today });
             }
         }
         renames

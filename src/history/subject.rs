@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Term;
 use crate::people::{Login, is_login};
 use crate::repo::ObjectId;
 
@@ -9,7 +10,7 @@ const TRUNKS: [&str; 6] = ["main", "master", "develop", "dev", "trunk", "default
 const MOST_WORDS: usize = 24;
 
 /// What a commit says that it takes back.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Undoing {
     Nothing,
     Something,
@@ -36,13 +37,13 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() > 1)
 }
 
-/// A number for each word of the subject, whatever its case.
-pub fn subject_words(message: &str) -> Vec<u32> {
+/// A term for each word of the subject, whatever its case.
+pub fn subject_words(message: &str) -> impl Iterator<Item = Term> {
     let telling = words(subject(message)).filter(|word| !word.bytes().all(|byte| byte.is_ascii_digit()));
-    let number = |word: &str| xxhash_rust::xxh3::xxh3_64(word.as_bytes()) as u32;
     let is_lower = |word: &str| word.bytes().all(|byte| byte.is_ascii_lowercase());
-    let in_any_case = |word| if is_lower(word) { number(word) } else { number(&word.to_lowercase()) };
-    telling.take(MOST_WORDS).map(in_any_case).collect()
+    let in_any_case =
+        move |word| if is_lower(word) { Term::of(word) } else { Term::of(&word.to_lowercase()) };
+    telling.take(MOST_WORDS).map(in_any_case)
 }
 
 impl Undoing {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::History;
 use super::step::{Changes, Pending, Step, compute_steps};
-use super::subject::{Merged, Undoing, subject_words};
+use super::subject::Merged;
 use super::trailers::{Credits, credits, login_beside};
 use crate::cache::Cached;
 use crate::feedback::lock;
@@ -19,77 +20,46 @@ use crate::words::DAY;
 const LONGEST_REVIEW: i64 = 180 * DAY;
 
 /// A commit's place in history, and everybody whom it names.
-#[derive(Serialize, Deserialize)]
-pub struct Summary<Who = Arc<Identity>> {
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Summary<Who = Identity> {
     pub node: Node,
     pub author: Who,
     pub committer: Who,
-    pub coauthors: Vec<Who>,
-    /// First those in the message, and then those from a forge or from notes.
-    pub reviewers: Vec<Who>,
-    reviewers_in_message: usize,
+    /// The co-authors, then the reviewers.
+    others: SmallVec<[Who; 4]>,
+    coauthor_count: u8,
     /// When its authors last worked on it. Somebody else's rebase does not move that.
     pub written_at: i64,
-    pub subject_words: Vec<u32>,
     /// The logins that it gives beside names.
     pub(super) logins: Vec<(Who, Login)>,
     pub(super) merged: Merged,
-    pub(super) undoing: Undoing,
 }
 
 impl Cached for Summary {
-    const KIND: &'static str = "summary 4";
+    const KIND: &'static str = "summary 5";
 }
 
 impl<Who> Summary<Who> {
-    /// What the commit itself says, with each person in another form.
-    pub(super) fn map<'a, New>(
-        &'a self,
-        mut convert: impl FnMut(&'a Who) -> Option<New>,
-    ) -> Option<Summary<New>> {
-        let reviewers = self.reviewers.iter().take(self.reviewers_in_message);
-        Some(Summary {
-            author: convert(&self.author)?,
-            committer: convert(&self.committer)?,
-            coauthors: self.coauthors.iter().map(&mut convert).collect::<Option<_>>()?,
-            reviewers: reviewers.map(&mut convert).collect::<Option<_>>()?,
-            logins: (self.logins.iter().map(|(who, login)| Some((convert(who)?, login.clone()))))
-                .collect::<Option<_>>()?,
-            node: self.node.clone(),
-            reviewers_in_message: self.reviewers_in_message,
+    /// The same, with each person in another form.
+    pub(super) fn map<New>(self, mut convert: impl FnMut(Who) -> New) -> Summary<New> {
+        Summary {
+            author: convert(self.author),
+            committer: convert(self.committer),
+            others: self.others.into_iter().map(&mut convert).collect(),
+            logins: self.logins.into_iter().map(|(who, login)| (convert(who), login)).collect(),
+            node: self.node,
+            coauthor_count: self.coauthor_count,
             written_at: self.written_at,
-            subject_words: self.subject_words.clone(),
-            merged: self.merged.clone(),
-            undoing: self.undoing,
-        })
-    }
-}
-
-impl Summary {
-    fn of(commit: &Commit) -> Self {
-        let (message, author, committer) = (commit.message(), commit.author(), commit.committer());
-        let Credits { reviewers, coauthors, mut logins, author_login } = credits(&message);
-        let is_merge = commit.node.parents.len() > 1;
-        let own_login =
-            author_login.filter(|_| !is_merge).or_else(|| login_beside(&author.name).map(|(_, login)| login));
-        logins.extend(own_login.map(|login| (author.clone(), login)));
-        let is_own = author.name == committer.name || author.email == committer.email;
-        Self {
-            node: commit.node.clone(),
-            written_at: match commit.author_time() {
-                time @ 1.. if !is_own => time.min(commit.node.time),
-                _ => commit.node.time,
-            },
-            subject_words: if is_merge { Vec::new() } else { subject_words(&message) },
-            merged: if is_merge { Merged::of(&message) } else { Merged::Other },
-            undoing: if is_merge { Undoing::Nothing } else { Undoing::of(&message) },
-            author: author.into(),
-            committer: committer.into(),
-            coauthors: coauthors.into_iter().map(Arc::new).collect(),
-            reviewers_in_message: reviewers.len(),
-            reviewers: reviewers.into_iter().map(Arc::new).collect(),
-            logins: logins.into_iter().map(|(who, login)| (who.into(), login)).collect(),
+            merged: self.merged,
         }
+    }
+
+    pub fn coauthors(&self) -> &[Who] {
+        self.others.get(..self.coauthor_count.into()).unwrap_or_default()
+    }
+
+    pub fn reviewers(&self) -> &[Who] {
+        &self.others[self.coauthors().len()..]
     }
 
     pub fn reviewed_at(&self) -> i64 {
@@ -100,46 +70,64 @@ impl Summary {
         self.node.parents.len() > 1
     }
 
-    pub fn identities(&self) -> impl Iterator<Item = &Identity> {
-        [&self.author, &self.committer]
-            .into_iter()
-            .chain(&self.coauthors)
-            .chain(&self.reviewers)
-            .map(Arc::as_ref)
+    pub fn everybody(&self) -> impl Iterator<Item = &Who> {
+        [&self.author, &self.committer].into_iter().chain(&self.others)
+    }
+}
+
+impl Summary {
+    pub(super) fn of(commit: &Commit, message: &str) -> Self {
+        let (author, committer) = (commit.author(), commit.committer());
+        let Credits { reviewers, coauthors, mut logins, author_login } = credits(message);
+        let is_merge = commit.node.parents.len() > 1;
+        let own_login =
+            author_login.filter(|_| !is_merge).or_else(|| login_beside(&author.name).map(|(_, login)| login));
+        logins.extend(own_login.map(|login| (author.clone(), login)));
+        let is_own = author.name == committer.name || author.email == committer.email;
+        Self {
+            node: commit.node.clone(),
+            written_at: match (!is_own).then(|| commit.author_time()) {
+                Some(time @ 1..) => time.min(commit.node.time),
+                _ => commit.node.time,
+            },
+            merged: if is_merge { Merged::of(message) } else { Merged::Other },
+            author,
+            committer,
+            coauthor_count: coauthors.len() as u8,
+            others: coauthors.into_iter().chain(reviewers).collect(),
+            logins,
+        }
     }
 }
 
 impl History<'_> {
     pub fn summary(&self, id: ObjectId) -> Result<Arc<Summary>, Fault> {
-        self.summary_reading_ahead(id, 1)
-    }
-
-    pub(super) fn summary_reading_ahead(&self, id: ObjectId, count: usize) -> Result<Arc<Summary>, Fault> {
         if let Some(known) = lock(&self.summaries).get(&id) {
             return Ok(known.clone());
         }
-        let complete = |id: ObjectId, summary: Summary| (id, self.with_other_reviewers(id, summary));
-        let read = |commit: &Commit| {
-            let summary = Summary::of(commit);
-            self.cache.put(commit.id.as_bytes(), &summary);
-            complete(commit.id, summary)
+        let read = || {
+            let summary = self.repo.commit(id).map(|commit| Summary::of(&commit, &commit.message()));
+            summary.inspect(|summary| self.cache.put(id.as_bytes(), summary))
         };
-        let found: Vec<_> = match self.cache.get(id.as_bytes()) {
-            Some(cached) => vec![complete(id, cached)],
-            None => self.repo.first_parent_line(id, count).iter().map(read).collect(),
-        };
-        let wanted = found.first().map(|(_, summary)| summary.clone());
-        lock(&self.summaries).extend(found);
-        wanted.ok_or(Fault::Unreadable(id))
+        let mut summary = self.cache.get(id.as_bytes()).map_or_else(read, Ok)?;
+        self.add_other_reviewers(id, &mut summary, |who| who);
+        Ok(lock(&self.summaries).entry(id).or_insert(Arc::new(summary)).clone())
     }
 
-    pub(super) fn with_other_reviewers(&self, id: ObjectId, mut summary: Summary) -> Arc<Summary> {
-        summary.reviewers.extend(self.forge_reviews.get(&id).into_iter().flatten().cloned().map(Arc::new));
-        // Where Gerrit has written the votes into the message, its notes only repeat them.
-        if summary.reviewers.is_empty() {
-            summary.reviewers.extend(self.noted_reviewers(id).into_iter().map(Arc::new));
+    /// Those from a forge or from notes, which can change and so are never cached with a commit.
+    pub(super) fn add_other_reviewers<Who>(
+        &self,
+        id: ObjectId,
+        summary: &mut Summary<Who>,
+        mut convert: impl FnMut(Identity) -> Who,
+    ) {
+        for who in self.forge_reviews.get(&id).into_iter().flatten() {
+            summary.others.push(convert(who.clone()));
         }
-        Arc::new(summary)
+        // Where Gerrit has written the votes into the message, its notes only repeat them.
+        if summary.reviewers().is_empty() {
+            self.noted_reviewers(id).into_iter().for_each(|who| summary.others.push(convert(who)));
+        }
     }
 
     /// Adds all that a commit changed against its first parent to the index.
@@ -153,7 +141,7 @@ impl History<'_> {
     pub(super) fn pending(&self, id: ObjectId, node: &Node) -> Pending<'static> {
         let parent_tree = match node.parents.first() {
             Some(&parent) if self.repo.is_boundary(id, node) => Err(Fault::Unreadable(parent)),
-            parent => parent.map(|&parent| Ok(self.summary(parent)?.node.tree)).transpose(),
+            parent => parent.map(|&parent| self.repo.tree_of(parent)).transpose(),
         };
         Pending { id, node: node.clone(), parent_tree, only: None }
     }

@@ -1,7 +1,10 @@
 //! The reviewers and co-authors that a commit message names.
 
+use std::cell::LazyCell;
+
 use crate::people::{Login, bare, is_login, mentioned};
 use crate::repo::Identity;
+use crate::text::lines;
 
 /// More on one commit is a pasted list, not a review.
 const MOST_PEOPLE: usize = 32;
@@ -29,15 +32,20 @@ type Mention = (Identity, Option<Login>);
 /// Every line counts, not only the last paragraph, because squashing leaves trailers in the middle.
 pub fn credits(message: &str) -> Credits {
     let mut credits = Credits::default();
-    let mut lines = message.lines().peekable();
+    let mut lines = lines(message).peekable();
     let subject = lines.next().unwrap_or_default();
-    credits.reviewers.extend(marked_reviewers(subject));
+    if subject.contains("r=") {
+        credits.reviewers.extend(marked_reviewers(subject));
+    }
     // In Phabricator `Reviewers:` are those who were asked. Elsewhere they are those who reviewed.
-    let is_from_phabricator = message
-        .lines()
-        .any(|line| line.starts_with("Reviewed By:") || line.starts_with("Differential Revision:"));
+    let is_from_phabricator = LazyCell::new(|| {
+        message
+            .lines()
+            .any(|line| line.starts_with("Reviewed By:") || line.starts_with("Differential Revision:"))
+    });
     while let Some(line) = lines.next() {
-        let Some((key, value)) = line.split_once(':') else { continue };
+        let Some(colon) = memchr::memchr(b':', line.as_bytes()) else { continue };
+        let (key, value) = (&line[..colon], &line[colon + 1..]);
         let is = |known: &[&str]| known.iter().any(|known| key.eq_ignore_ascii_case(known));
         let mut named = || {
             let items = std::iter::from_fn(|| {
@@ -46,7 +54,7 @@ pub fn credits(message: &str) -> Credits {
             items.filter_map(list_item).chain([value]).flat_map(people).collect::<Vec<Mention>>()
         };
         if is(&["Reviewed-by", "Reviewed by", "Acked-by", "Approved-by", "Approved by", "Approvers"])
-            || (is(&["Reviewers", "Reviewer"]) && !is_from_phabricator)
+            || (is(&["Reviewers", "Reviewer"]) && !*is_from_phabricator)
         {
             let people = credits.note_logins(named());
             credits.reviewers.extend(people);
@@ -138,6 +146,7 @@ fn is_name(text: &str) -> bool {
 /// `A <a@x>, B <b@x>`, `Alder, Ada <a@x> # note`, or names, logins and links without addresses.
 fn people(value: &str) -> Vec<Mention> {
     if value.contains('<') {
+        let has_brackets = memchr::memchr2(b'(', b'[', value.as_bytes()).is_some();
         let parts = value.split_inclusive('>').filter(|part| part.contains('<'));
         let person = |part: &str| {
             // What follows the address before belongs to the person before.
@@ -148,6 +157,9 @@ fn people(value: &str) -> Vec<Mention> {
                 part
             };
             let who = Identity::parse(part.trim_start_matches([',', ';', ' ']).trim_start_matches("and "));
+            if !has_brackets {
+                return (who, None);
+            }
             let after =
                 value.split_once(&format!("<{}>", who.email)).and_then(|(_, rest)| login_beside(rest));
             match (login_beside(&who.name), after) {

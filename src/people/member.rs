@@ -1,10 +1,14 @@
 //! One identity, with all that is known about it before it is grouped.
 
+use rayon::prelude::*;
+
 use super::automation::{Automation, Conduct, settle_addresses};
 use super::names::full_name_key;
 use super::signs::Signs;
 use super::{Address, KnownPeople, Login, Profile, login_of_handle};
 use crate::repo::Identity;
+
+const IDENTITIES_PER_TASK: usize = 64;
 
 /// An identity after the mailmap, and where it came from.
 pub struct Member<'a> {
@@ -75,11 +79,10 @@ pub fn members<'a>(
         profile.identities.iter().map(member)
     });
     let mut known = foldhash::HashSet::default();
-    let found = seen
-        .into_iter()
-        .filter(|&(identity, _)| known.insert(identity))
-        .map(|(written, conduct)| Member::new(known_people, written, None, conduct));
-    let mut members: Vec<Member> = declared.chain(found).collect();
+    let found: Vec<_> = seen.into_iter().filter(|&(identity, _)| known.insert(identity)).collect();
+    let mut members: Vec<Member> = declared.collect();
+    let found = found.into_par_iter().with_min_len(IDENTITIES_PER_TASK);
+    members.par_extend(found.map(|(written, conduct)| Member::new(known_people, written, None, conduct)));
     settle_addresses(&mut members);
     members
 }

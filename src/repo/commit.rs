@@ -1,6 +1,7 @@
 //! Commit objects, parsed as leniently as git reads them.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use bstr::ByteSlice;
 use encoding_rs::{Encoding, WINDOWS_1252};
@@ -50,36 +51,67 @@ pub struct Commit {
     pub id: ObjectId,
     pub node: Node,
     raw: Content,
+    /// Where in `raw` these are. The first line of a kind counts.
+    author: Range<usize>,
+    committer: Range<usize>,
+    message_start: usize,
+    encoding: Option<&'static Encoding>,
 }
 
 impl Commit {
     pub fn parse(id: ObjectId, raw: Content) -> Option<Self> {
-        let tree = ObjectId::from_hex(fields(&raw, "tree ").next()?)?;
-        let parent_lines = raw.lines().skip(1).map_while(|line| line.strip_prefix(b"parent "));
-        let parents = parent_lines.map(ObjectId::from_hex).collect::<Option<_>>()?;
-        let time = fields(&raw, "committer ").next().map_or(0, signature_time);
-        Some(Self { id, node: Node { tree, parents, time }, raw })
+        let (mut tree, mut author, mut committer, mut encoding) = (None, None, None, None);
+        let (mut parents, mut end) = (SmallVec::new(), 0);
+        for (number, whole) in raw.lines_with_terminator().enumerate() {
+            let (start, line) = (end, whole.lines().next().unwrap_or_default());
+            end += whole.len();
+            let value = |name: &str| {
+                line.starts_with(name.as_bytes()).then(|| start + name.len()..start + line.len())
+            };
+            match line.first() {
+                None => break,
+                Some(b't') => tree = tree.or(value("tree ")),
+                Some(b'p')
+                    if number == parents.len() + 1
+                        && let Some(parent) = value("parent ") =>
+                {
+                    parents.push(ObjectId::from_hex(&raw[parent])?);
+                }
+                Some(b'a') => author = author.or(value("author ")),
+                Some(b'c') => committer = committer.or(value("committer ")),
+                Some(b'e') => encoding = encoding.or(value("encoding ")),
+                Some(_) => {}
+            }
+        }
+        let (author, committer) = (author.unwrap_or_default(), committer.unwrap_or_default());
+        let node = Node {
+            tree: ObjectId::from_hex(&raw[tree?])?,
+            parents,
+            time: signature_time(&raw[committer.clone()]),
+        };
+        let encoding = encoding.and_then(|label| Encoding::for_label_no_replacement(&raw[label]));
+        Some(Self { id, node, raw, author, committer, message_start: end, encoding })
     }
 
     pub fn author(&self) -> Identity {
-        self.identity("author ")
+        self.identity(&self.author)
     }
 
     pub fn committer(&self) -> Identity {
-        self.identity("committer ")
+        self.identity(&self.committer)
     }
 
     /// In seconds; zero when the date is broken.
     pub fn author_time(&self) -> i64 {
-        fields(&self.raw, "author ").next().map_or(0, signature_time)
+        signature_time(&self.raw[self.author.clone()])
     }
 
     pub fn message(&self) -> Cow<'_, str> {
-        self.decode(self.raw.split_once_str("\n\n").map_or(&[], |(_, message)| message))
+        self.decode(&self.raw[self.message_start..])
     }
 
-    fn identity(&self, field: &'static str) -> Identity {
-        let line = self.decode(fields(&self.raw, field).next().unwrap_or_default());
+    fn identity(&self, signature: &Range<usize>) -> Identity {
+        let line = self.decode(&self.raw[signature.clone()]);
         match line.split_once('<') {
             Some((name, rest)) => Identity::new(name, rest.split_once('>').map_or("", |(email, _)| email)),
             None => {
@@ -90,8 +122,7 @@ impl Commit {
 
     /// By the `encoding` header; without one, what is not UTF-8 is nearly always Latin-1.
     fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        let declared = || fields(&self.raw, "encoding ").next().and_then(Encoding::for_label_no_replacement);
-        match (declared(), str::from_utf8(bytes)) {
+        match (self.encoding, str::from_utf8(bytes)) {
             (Some(encoding), _) => encoding.output_encoding().decode_without_bom_handling(bytes).0,
             (None, Ok(text)) => Cow::Borrowed(text),
             (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
@@ -99,14 +130,10 @@ impl Commit {
     }
 }
 
-fn fields<'a>(raw: &'a [u8], name: &'static str) -> impl Iterator<Item = &'a [u8]> {
-    raw.lines().take_while(|line| !line.is_empty()).filter_map(move |line| line.strip_prefix(name.as_bytes()))
-}
-
 fn signature_time(signature: &[u8]) -> i64 {
-    let seconds = signature
-        .rsplit_once_str(">")
-        .and_then(|(_, date)| date.fields().next()?.to_str().ok()?.parse().ok());
+    let date = signature.rfind_byte(b'>').map(|end| signature[end + 1..].trim_ascii_start());
+    let seconds =
+        date.and_then(|date| str::from_utf8(date.split(u8::is_ascii_whitespace).next()?).ok()?.parse().ok());
     seconds.filter(|seconds| (0..LATEST_TIME).contains(seconds)).unwrap_or(0)
 }
 

@@ -29,15 +29,23 @@ impl ObjectId {
         if !matches!(hex.len(), 40 | 64) {
             return None;
         }
+        // Without branches, which digits and letters in random order would keep mispredicting.
+        let digit = |letter: u8| (letter & 0xf) + 9 * (letter >> 6);
         let mut bytes = [0; 32];
-        for (byte, pair) in bytes.iter_mut().zip(hex.chunks_exact(2)) {
-            *byte = (char::from(pair[0]).to_digit(16)? * 16 + char::from(pair[1]).to_digit(16)?) as u8;
+        for (byte, &[high, low]) in bytes.iter_mut().zip(hex.as_chunks().0) {
+            *byte = digit(high) << 4 | digit(low);
         }
-        Some(Self { bytes, length: hex.len() as u8 / 2 })
+        let is_hex = hex.iter().fold(true, |so_far, letter| so_far & letter.is_ascii_hexdigit());
+        is_hex.then_some(Self { bytes, length: hex.len() as u8 / 2 })
     }
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..usize::from(self.length)]
+    }
+
+    /// The first bytes, which are as good as a hash.
+    pub fn prefix(&self) -> u64 {
+        u64::from_le_bytes(self.bytes.as_chunks().0[0])
     }
 
     pub fn is_zero(&self) -> bool {
@@ -51,7 +59,7 @@ impl ObjectId {
 
 impl Hash for ObjectId {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(&self.bytes[..8]);
+        state.write_u64(self.prefix());
     }
 }
 

@@ -263,14 +263,27 @@ impl Repo {
 
     /// The commit, and at most `count - 1` of its first parents if they come at little cost.
     pub fn first_parent_line(&self, start: ObjectId, count: usize) -> Vec<Commit> {
-        let parse = |(id, raw)| {
-            let mut commit = Commit::parse(id, raw)?;
-            if let Some(parents) = self.grafts.get(&id) {
-                commit.node.parents = parents.as_slice().into();
-            }
-            Some(commit)
-        };
-        self.backend.read_line(start, count).into_iter().map_while(parse).collect()
+        self.backend
+            .read_line(start, count)
+            .into_iter()
+            .map_while(|(id, raw)| self.parse_commit(id, raw))
+            .collect()
+    }
+
+    /// Reading many at once is quicker.
+    pub fn commits(&self, ids: &[ObjectId]) -> Vec<Option<Commit>> {
+        ids.iter()
+            .zip(self.backend.read(ids, None))
+            .map(|(&id, raw)| self.parse_commit(id, raw.ok()?))
+            .collect()
+    }
+
+    fn parse_commit(&self, id: ObjectId, raw: Content) -> Option<Commit> {
+        let mut commit = Commit::parse(id, raw)?;
+        if let Some(parents) = self.grafts.get(&id) {
+            commit.node.parents = parents.as_slice().into();
+        }
+        Some(commit)
     }
 
     /// Who a new commit would be by, if anybody is configured.

@@ -97,8 +97,9 @@ impl Repo {
     /// Makes `trees` hold these. One commit's old tree is the next one's new tree, so some are
     /// there already.
     fn hold_trees(&self, trees: &mut Trees, ids: impl Iterator<Item = ObjectId>, is_worth_remembering: bool) {
-        let mut held = std::mem::take(trees);
-        let mut unread = Vec::new();
+        let room = 2 * self.backend.batch_size().min(ids.size_hint().1.unwrap_or(usize::MAX));
+        let mut held = std::mem::replace(trees, Trees::with_capacity_and_hasher(room, Default::default()));
+        let mut unread = Vec::with_capacity(room);
         for id in ids {
             let recent = || is_worth_remembering.then(|| lock(&self.recent_trees).get(id)).flatten().map(Ok);
             trees.entry(id).or_insert_with(|| {

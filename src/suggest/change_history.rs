@@ -16,10 +16,10 @@ use crate::history::{
     Summary, Window,
 };
 use crate::repo::{Fault, ObjectId};
-use crate::words::count;
+use crate::words::{DAY, count};
 
-/// Commits read for the ranking, merges aside.
-pub const WINDOW: usize = 1500;
+/// The commits that the ranking reads. Most people come back to their part of a project within a year.
+pub const WINDOW: Window = Window { span: 400 * DAY, fewest: 1500, most: 4000 };
 
 /// A context line counts for this much of a changed one.
 pub const NEARBY_LINE: f64 = 0.4;
@@ -79,15 +79,12 @@ impl ChangeHistory {
             .node
             .time
             .max(history.summary(change.range.head)?.node.time);
-        let window = Window {
-            commits: if change.files.is_empty() { 0 } else { WINDOW },
-            people: preferences
-                .active_within
-                .map_or(ExtraHistory::Nothing, |span| ExtraHistory::Since(now - span)),
-        };
+        let window = if change.files.is_empty() { Window::default() } else { WINDOW };
+        let extra =
+            preferences.active_within.map_or(ExtraHistory::Nothing, |span| ExtraHistory::Since(now - span));
         let recent = || {
-            let (log, paths) = (history.log(change.range.base.tip, window), change.paths());
-            let renames = history.renames(&log, paths.iter().map(String::as_str));
+            let (log, names) = (history.log(change.range.base.tip, window, extra), change.paths());
+            let renames = history.renames(&log, names.iter().map(String::as_str));
             let paths = ChangedPaths::new(change, &log);
             let overlaps = overlaps(change, &paths, &log, &renames);
             (overlaps, paths, log)
@@ -101,21 +98,20 @@ impl ChangeHistory {
             },
             recent,
         );
-        mechanical
-            .extend(log.commits.iter().map(|commit| commit.id).filter(|&id| sources.ignored.contains(id)));
+        mechanical.extend(log.commits().map(|commit| commit.id).filter(|&id| sources.ignored.contains(id)));
         let churn = if preferences.scope == Scope::History { churn(change, history) } else { Vec::new() };
         Ok(Self { now, lines, credited, mechanical, commits, churn, log, paths, overlaps })
     }
 
-    /// Every commit that was read, the recent ones first.
-    pub(super) fn summaries(&self) -> Vec<&Summary> {
+    /// The commits that were read apart from the log, the recent ones first.
+    pub(super) fn older_commits(&self) -> Vec<&Summary> {
         let mut blamed: Vec<(&ObjectId, &BlamedCommit)> = self.commits.iter().collect();
         blamed.sort_unstable_by_key(|(id, commit)| (std::cmp::Reverse(commit.summary.node.time), **id));
         let older = blamed
             .into_iter()
             .map(|(_, commit)| &commit.summary)
             .chain(self.churn.iter().map(|(_, summary)| summary));
-        self.log.commits.iter().map(|commit| &commit.summary).chain(older).map(|summary| &**summary).collect()
+        older.map(|summary| &**summary).collect()
     }
 }
 

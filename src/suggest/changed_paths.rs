@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::commonness::distinctiveness;
 use crate::change::{Change, Skip};
-use crate::history::Log;
+use crate::history::{Log, Term};
 use crate::paths;
 
 /// Having touched a file that is less distinctive than this is not worth a mention or a seat.
@@ -34,28 +34,12 @@ pub struct ChangedPaths {
     /// For each file, below one if everybody touches it.
     pub distinctiveness: Vec<f64>,
     pub directories: Vec<ChangedDirectory>,
-    directory_by_path: HashMap<String, usize>,
-    file_by_path: HashMap<String, usize>,
+    directory_by_path: HashMap<Term, usize>,
+    file_by_path: HashMap<Term, usize>,
     /// Shares by file name ending.
-    languages: HashMap<String, f64>,
+    languages: HashMap<Term, f64>,
     /// The words in the changed paths, numbered.
-    words: HashMap<String, usize>,
-}
-
-/// The ending of a file name, or all of one such as `Makefile`.
-pub fn language_of(path: &str) -> &str {
-    &path[path.bytes().rposition(|byte| matches!(byte, b'.' | b'/')).map_or(0, |cut| cut + 1)..]
-}
-
-pub fn without_ending(path: &str) -> &str {
-    path[..path.len() - language_of(path).len()].strip_suffix('.').unwrap_or(path)
-}
-
-fn words_of(text: &str) -> impl Iterator<Item = &str> {
-    let cuts = text.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'/' | b'_' | b'-' | b'.' | b' '));
-    let mut start = 0;
-    let ends = cuts.map(|(end, _)| end).chain([text.len()]);
-    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end]).filter(|word| word.len() > 1)
+    pub(super) words: HashMap<Term, usize>,
 }
 
 impl ChangedPaths {
@@ -92,7 +76,7 @@ impl ChangedPaths {
                 / (levels as f64).powi(3)
         };
         for (steps_up, (directory, _)) in paths::levels(path).enumerate() {
-            let place = *self.directory_by_path.entry(directory.to_owned()).or_insert_with(|| {
+            let place = *self.directory_by_path.entry(Term::of(directory)).or_insert_with(|| {
                 self.directories.push(ChangedDirectory {
                     path: directory.to_owned(),
                     below: 0.0,
@@ -108,11 +92,11 @@ impl ChangedPaths {
                 place.files.extend((is_telling && place.files.last() != Some(&file)).then_some(file));
             }
         }
-        self.file_by_path.insert(path.to_owned(), file);
-        *self.languages.entry(language_of(path).to_owned()).or_default() += weight;
-        for word in words_of(without_ending(path)) {
+        self.file_by_path.insert(Term::of(path), file);
+        *self.languages.entry(Term::of(paths::language_of(path))).or_default() += weight;
+        for word in paths::words(paths::without_ending(path)) {
             let next = self.words.len();
-            self.words.entry(word.to_owned()).or_insert(next);
+            self.words.entry(Term::of(word)).or_insert(next);
         }
     }
 
@@ -121,24 +105,15 @@ impl ChangedPaths {
         self.weights[file] > 0.0 && self.distinctiveness[file] >= LEAST_TELLING
     }
 
-    pub fn file_at(&self, path: &str) -> Option<usize> {
-        self.file_by_path.get(path).copied()
+    pub fn file_at(&self, path: Term) -> Option<usize> {
+        self.file_by_path.get(&path).copied()
     }
 
-    pub fn directory_at(&self, path: &str) -> Option<usize> {
-        self.directory_by_path.get(path).copied()
+    pub fn directory_at(&self, path: Term) -> Option<usize> {
+        self.directory_by_path.get(&path).copied()
     }
 
-    pub fn language_share(&self, language: &str) -> f64 {
-        self.languages.get(language).copied().unwrap_or(0.0)
-    }
-
-    pub fn word_count(&self) -> usize {
-        self.words.len()
-    }
-
-    /// The numbers of the words that a directory or a file name shares with the changed paths.
-    pub fn words_in(&self, text: &str) -> impl Iterator<Item = usize> {
-        words_of(text).filter_map(|word| self.words.get(word).copied())
+    pub fn language_share(&self, language: Term) -> f64 {
+        self.languages.get(&language).copied().unwrap_or(0.0)
     }
 }

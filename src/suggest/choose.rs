@@ -18,6 +18,8 @@ const SEARCH_DEPTH: usize = 200;
 
 /// Whoever wrote the most lines has a seat if they have done anything for this long.
 const ACTIVE_WITHIN: i64 = 91 * DAY;
+/// Fewer lines than this earn no seat, unless they are most of those in question.
+const FEWEST_LINES: usize = 3;
 /// Of a larger set, so many of the best never give way to cover an area.
 const FIRM_SEATS: usize = 2;
 
@@ -91,8 +93,13 @@ impl<'a> Chooser<'a> {
         let lines_by = |person: PersonId| self.involvement.lines_written(&self.involvement.people[&person]);
         let is_active =
             |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(..=ACTIVE_WITHIN));
-        let writers =
-            self.ranking.iter().map(|candidate| candidate.person).filter(|&person| lines_by(person) > 0);
+        let all_lines: usize = self.evidence.found.credited.iter().map(Vec::len).sum();
+        let fewest = FEWEST_LINES.min(all_lines / 2 + 1);
+        let writers = self
+            .ranking
+            .iter()
+            .map(|candidate| candidate.person)
+            .filter(|&person| lines_by(person) >= fewest);
         writers
             .filter(is_active)
             .min_by_key(|&person| (Reverse(lines_by(person)), &self.evidence.roster[person].name))
@@ -234,11 +241,8 @@ impl<'a> Chooser<'a> {
     /// One of those who write the most in these languages, but not in these files.
     fn second_pair_of_eyes(&self, picks: &[Pick]) -> Option<Pick> {
         let practice = |person: PersonId| {
-            let commits = self.involvement.people[&person].commits.iter();
-            commits
-                .filter(|commit| commit.role == CommitRole::Wrote)
-                .map(|commit| self.involvement.overlaps[commit.index].language_share)
-                .sum::<f64>()
+            let commits = self.involvement.people[&person].commits_as(CommitRole::Wrote).iter();
+            commits.map(|commit| f64::from(self.involvement.overlap(commit).language_share)).sum::<f64>()
         };
         let is_outsider = |person: PersonId| {
             picks.iter().all(|pick| pick.person != person)

@@ -3,8 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::change::{Change, FileChange};
-use crate::history::Log;
-use crate::repo::Identity;
+use crate::history::{IdentityNumber, Log, Term, TermKind};
 
 /// With fewer authors, a file that changes often is just their subject.
 const FEWEST_AUTHORS: usize = 3;
@@ -17,21 +16,22 @@ const REAL_WORK: usize = 6;
 
 /// For each file of the change, from zero to one, how much having touched it says about somebody.
 pub fn distinctiveness(change: &Change, log: &Log) -> Vec<f64> {
-    let paths: Vec<String> = change.files.iter().map(|file| file.base_path().to_string()).collect();
-    let mut visits: HashMap<&str, (usize, HashSet<&Identity>)> =
-        paths.iter().map(|path| (path.as_str(), Default::default())).collect();
-    let commits =
-        || log.commits.iter().filter_map(|commit| Some((&commit.summary, commit.footprint.as_ref()?)));
-    for (summary, footprint) in commits().filter(|(_, footprint)| footprint.file_count > 1) {
-        for path in footprint.paths() {
-            if let Some((count, authors)) = visits.get_mut(path) {
+    let paths: Vec<Term> = change.files.iter().map(|file| Term::of(&file.base_path().to_string())).collect();
+    let mut visits: HashMap<Term, (usize, HashSet<IdentityNumber>)> =
+        paths.iter().map(|&path| (path, Default::default())).collect();
+    let mut total = DOUBT;
+    for (author, footprint) in
+        log.commits().filter_map(|commit| Some((commit.summary.author, commit.footprint?)))
+    {
+        total += 1.0;
+        for path in footprint.terms(TermKind::Files).filter(|_| footprint.file_count() > 1) {
+            if let Some((count, authors)) = visits.get_mut(&path) {
                 *count += 1;
-                authors.insert(&summary.author);
+                authors.insert(author);
             }
         }
     }
-    let total = commits().count() as f64 + DOUBT;
-    let of_path = |(path, file): (&String, &FileChange)| match &visits[path.as_str()] {
+    let of_path = |(path, file): (&Term, &FileChange)| match &visits[path] {
         (_, authors) if authors.len() < FEWEST_AUTHORS || file.removed_lines() >= REAL_WORK => 1.0,
         (count, _) => 1.0 / (1.0 + (*count as f64 / total / HALVING_SHARE).powi(3)),
     };

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use foldhash::HashMap;
 
+use super::identify::{Identified, LogPeople};
 use super::{Authors, BlamedLine, Bylines, ChangeHistory, DeclaredOwners, Preferences, Sources, identify};
 use crate::change::Change;
 use crate::feedback::Feedback;
@@ -25,6 +26,7 @@ pub struct Evidence {
     pub declared: DeclaredOwners,
     pub roster: Roster,
     pub authors: Authors,
+    pub(super) in_log: LogPeople,
     last_seen: HashMap<PersonId, i64>,
 }
 
@@ -39,15 +41,12 @@ impl Evidence {
         let repo = sources.history.repo();
         let bylines = Bylines::of(change, repo.configured_user());
         let named = named_people(&declared, preferences);
-        let (roster, last_seen) = identify(
-            &found.summaries(),
-            bylines.identities().chain(&named),
-            sources.known_people,
-            &found.log.login_claims(repo),
-        );
+        let others = bylines.identities().chain(&named);
+        let Identified { roster, last_seen, in_log } =
+            identify(&found.log, &found.older_commits(), others, sources.known_people, repo);
         let authors =
             bylines.authors(&roster, &named_authors(&roster, &declared, preferences, repo.feedback())?);
-        Ok(Self { found, declared, roster, authors, last_seen })
+        Ok(Self { found, declared, roster, authors, in_log, last_seen })
     }
 
     pub fn activity(&self, person: PersonId) -> Activity {

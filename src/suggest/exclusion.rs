@@ -80,17 +80,12 @@ impl<'a> Exclusions<'a> {
 
     /// The excluded among the authors, the owners, and all who had a part in the changed files.
     pub fn near_the_change(&self, involvement: &Involvement) -> BTreeMap<PersonId, Exclusion> {
-        let Evidence { found, roster, authors, .. } = self.evidence;
-        let recent = found
-            .log
-            .commits
-            .iter()
-            .zip(involvement.overlaps)
-            .filter(|(_, overlap)| !overlap.files.is_empty());
-        let commits = recent
-            .map(|(commit, _)| &commit.summary)
-            .chain(found.commits.values().map(|commit| &commit.summary));
-        let took_part = commits.flat_map(|summary| summary.identities()).filter_map(|who| roster.id_of(who));
+        let Evidence { found, roster, authors, in_log, .. } = self.evidence;
+        let recent =
+            found.log.commits().zip(involvement.overlaps).filter(|(_, overlap)| !overlap.files.is_empty());
+        let recent = recent.flat_map(|(commit, _)| commit.summary.everybody()).map(|&who| in_log.person(who));
+        let blamed = found.commits.values().flat_map(|commit| commit.summary.everybody());
+        let took_part = recent.chain(blamed.map(|who| roster.id_of(who))).flatten();
         let owners =
             involvement.people.iter().filter(|(_, history)| !history.owns.is_empty()).map(|(id, _)| id);
         let people: BTreeSet<PersonId> =

@@ -3,9 +3,8 @@
 use serde::Deserialize;
 
 use super::change_history::NEARBY_LINE;
-use super::involvement::{CommitRole, Involvement, LineParticipation, Participation, PersonHistory};
-use super::{Candidate, Evidence};
-use crate::people::PersonId;
+use super::involvement::{CommitRole, Involvement, LineParticipation, PersonHistory};
+use super::relevance::{Relevance, Votes, decay};
 use crate::words::DAY;
 
 /// A kind of evidence that can be switched off.
@@ -37,40 +36,15 @@ impl Signals {
     }
 }
 
-/// Which past commits count, and for how much.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Relevance {
-    Files,
-    Directories,
-    /// Paths that share rare words with the changed ones.
-    SimilarPaths,
-    Language,
-    /// Those by the author of the change.
-    Author,
-    Anywhere,
-    /// Those that are alike in the directories above their files.
-    Area,
-    /// Those that are alike in their subjects.
-    Topic,
-    /// Those that the author of the change reviewed.
-    ReviewedByAuthor,
-}
-
-/// The ways in which a commit can bear on this very change, the most telling first.
-pub const NEAR: [Relevance; 4] =
-    [Relevance::Files, Relevance::Directories, Relevance::Author, Relevance::SimilarPaths];
-
-/// A count of commits in which a series is little more than one vote. With a half-life in days.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Votes(CommitRole, Relevance, f64);
-
 /// How a feature's value is worked out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
     Lines(CommitRole),
     /// With a half-life in days.
-    Commits(CommitRole, Relevance, f64),
+    Commits(CommitRole, Relevance, f32),
     VoteShare(Votes),
+    /// The logarithm of the share, which tells a little from nothing more than much from a little.
+    VoteShareLog(Votes),
     VoteCount(Votes),
     WroteOften,
     Lately(CommitRole, Relevance),
@@ -78,7 +52,13 @@ pub enum Measure {
     WroteSome,
     /// How much of what they review is like this change.
     Focus,
+    /// How much of what they review is of one kind.
+    FocusOn(Relevance),
+    /// Whether they have worked on the changed files, in any role.
+    KnowsFiles,
     Owns,
+    /// Whether a rule names them that is not for every file.
+    OwnsSome,
     Active,
     ActiveHere,
     Present,
@@ -97,7 +77,7 @@ const fn feature(name: &'static str, measure: Measure) -> Feature {
     Feature { name, measure }
 }
 
-pub const FEATURES: [Feature; 30] = [
+pub const FEATURES: [Feature; 43] = [
     feature("wrote-lines", Measure::Lines(CommitRole::Wrote)),
     feature("wrote-files", Measure::Commits(CommitRole::Wrote, Relevance::Files, 180.0)),
     feature("wrote-directories", Measure::Commits(CommitRole::Wrote, Relevance::Directories, 180.0)),
@@ -109,6 +89,14 @@ pub const FEATURES: [Feature; 30] = [
     feature("wrote-area", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Area, 365.0))),
     feature("wrote-topic", Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::Topic, 60.0))),
     feature("wrote-anywhere", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Anywhere, 60.0))),
+    feature(
+        "wrote-similar-log",
+        Measure::VoteShareLog(Votes(CommitRole::Wrote, Relevance::SimilarPaths, 365.0)),
+    ),
+    feature("wrote-topic-log", Measure::VoteShareLog(Votes(CommitRole::Wrote, Relevance::Topic, 365.0))),
+    feature("wrote-alike-log", Measure::VoteShareLog(Votes(CommitRole::Wrote, Relevance::Alike, 60.0))),
+    feature("wrote-long-anywhere", Measure::VoteCount(Votes(CommitRole::Wrote, Relevance::Anywhere, 365.0))),
+    feature("wrote-lately", Measure::Lately(CommitRole::Wrote, Relevance::Anywhere)),
     feature("reviewed-lines", Measure::Lines(CommitRole::Reviewed)),
     feature("reviewed-files", Measure::Commits(CommitRole::Reviewed, Relevance::Files, 180.0)),
     feature("reviewed-directories", Measure::Commits(CommitRole::Reviewed, Relevance::Directories, 180.0)),
@@ -124,9 +112,26 @@ pub const FEATURES: [Feature; 30] = [
         Measure::VoteShare(Votes(CommitRole::Wrote, Relevance::ReviewedByAuthor, 60.0)),
     ),
     feature("reviewed-anywhere", Measure::VoteShare(Votes(CommitRole::Reviewed, Relevance::Anywhere, 60.0))),
+    feature(
+        "reviewed-similar-log",
+        Measure::VoteShareLog(Votes(CommitRole::Reviewed, Relevance::SimilarPaths, 60.0)),
+    ),
+    feature(
+        "reviewed-topic-log",
+        Measure::VoteShareLog(Votes(CommitRole::Reviewed, Relevance::Topic, 365.0)),
+    ),
+    feature(
+        "reviewed-area-log",
+        Measure::VoteShareLog(Votes(CommitRole::Reviewed, Relevance::WiderArea, 60.0)),
+    ),
+    feature("reviewed-often", Measure::VoteCount(Votes(CommitRole::Reviewed, Relevance::Anywhere, 10.0))),
+    feature("reviewed-area-focus", Measure::FocusOn(Relevance::WiderArea)),
+    feature("reviewed-author-focus", Measure::FocusOn(Relevance::Author)),
     feature("landed-directories", Measure::Commits(CommitRole::Landed, Relevance::Directories, 180.0)),
     feature("landed-lately", Measure::Lately(CommitRole::Landed, Relevance::Anywhere)),
     feature("owns", Measure::Owns),
+    feature("owns-some", Measure::OwnsSome),
+    feature("knows-files", Measure::KnowsFiles),
     feature("active", Measure::Active),
     feature("active-here", Measure::ActiveHere),
     feature("active-this-year", Measure::Present),
@@ -138,15 +143,15 @@ pub type Values = [f64; FEATURES.len()];
 
 /// Somebody idle for longer has probably left.
 pub const GONE_AFTER: i64 = 365 * DAY;
-const LINE_HALF_LIFE: f64 = 730.0;
+const LINE_HALF_LIFE: f32 = 730.0;
 /// Added to the total that shares are taken of, so that a large share of very little work stays small.
 const DOUBT: f64 = 0.05;
-/// The cube of a share of one half.
-const CLOSELY_ALIKE: f64 = 0.125;
 /// The likeness of a commit that counts as one in the same area.
 const TYPICAL_LIKENESS: f64 = 0.05;
 /// Added to somebody's reviews, so that a single one does not make a specialist.
-const FEW_VOTES: f64 = 2.0;
+const FEW_VOTES: f32 = 2.0;
+/// Below this share its logarithm levels off.
+const SMALL_SHARE: f64 = 0.01;
 const IDLE_FOR_GOOD_DAYS: f64 = 3650.0;
 
 impl Measure {
@@ -154,12 +159,16 @@ impl Measure {
     pub fn signal(self) -> Option<Signal> {
         match self {
             Self::Lines(CommitRole::Wrote) | Self::WroteSome => Some(Signal::Blame),
-            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) | Self::Focus => Some(Signal::Reviews),
-            Self::VoteShare(Votes(role, ..)) | Self::VoteCount(Votes(role, ..)) => Some(role.signal()),
+            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) | Self::Focus | Self::FocusOn(_) => {
+                Some(Signal::Reviews)
+            }
+            Self::VoteShare(Votes(role, ..))
+            | Self::VoteShareLog(Votes(role, ..))
+            | Self::VoteCount(Votes(role, ..)) => Some(role.signal()),
             Self::Lines(role) | Self::Commits(role, ..) | Self::Lately(role, _) => Some(role.signal()),
             Self::WroteOften => Some(Signal::Authors),
-            Self::Owns => Some(Signal::Owners),
-            Self::Tenure | Self::Active | Self::ActiveHere | Self::Present => None,
+            Self::Owns | Self::OwnsSome => Some(Signal::Owners),
+            Self::Tenure | Self::Active | Self::ActiveHere | Self::Present | Self::KnowsFiles => None,
         }
     }
 
@@ -168,6 +177,8 @@ impl Measure {
     pub fn least_weight(self) -> f64 {
         match self {
             Self::Present => 3.0,
+            // Having written the lines must outweigh having only moved them.
+            Self::Lines(CommitRole::Wrote) => 0.8,
             // Of two with the same record here, the one who is less busy elsewhere is the specialist.
             Self::VoteShare(Votes(_, Relevance::Anywhere, _))
             | Self::VoteCount(Votes(_, Relevance::Anywhere, _)) => f64::NEG_INFINITY,
@@ -184,22 +195,36 @@ impl Measure {
             Self::Commits(_, reach, _)
             | Self::Lately(_, reach)
             | Self::VoteShare(Votes(_, reach, _))
+            | Self::VoteShareLog(Votes(_, reach, _))
+            | Self::FocusOn(reach)
             | Self::VoteCount(Votes(_, reach, _)) => {
                 !matches!(reach, Relevance::Language | Relevance::Anywhere)
             }
-            Self::Lines(_) | Self::WroteSome | Self::Focus | Self::Owns | Self::ActiveHere => true,
+            Self::Lines(_)
+            | Self::WroteSome
+            | Self::Focus
+            | Self::Owns
+            | Self::OwnsSome
+            | Self::KnowsFiles
+            | Self::ActiveHere => true,
             Self::WroteOften | Self::Active | Self::Present | Self::Tenure => false,
         }
     }
 
-    fn is_share(self) -> bool {
-        matches!(self, Self::Lines(_) | Self::Commits(..) | Self::VoteShare(_))
+    /// From a person's value and the sum over all candidates, the value that is weighed.
+    pub fn among_all(self, value: f64, total: f64) -> f64 {
+        match self {
+            Self::Lines(_) | Self::Commits(..) | Self::VoteShare(_) => (value / (total + DOUBT)).sqrt(),
+            Self::VoteShareLog(_) => (value / (total + DOUBT) / SMALL_SHARE).ln_1p() / 4.0,
+            _ => value,
+        }
     }
 
-    fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
-        let commits = |role: CommitRole| history.commits.iter().filter(move |commit| commit.role == role);
-        let line_ages = || history.lines.iter().map(|lines| lines.age);
-        let ages = || history.commits.iter().map(|commit| commit.age).chain(line_ages());
+    pub fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
+        let commits = |role: CommitRole| history.commits_as(role).iter();
+        let ages =
+            || history.commits().map(|commit| commit.age).chain(history.lines.iter().map(|lines| lines.age));
+        let focus = |part: f32, whole: f32| f64::from(part / (whole + FEW_VOTES)).sqrt();
         match self {
             Self::Lines(role) => history
                 .lines
@@ -207,38 +232,39 @@ impl Measure {
                 .filter(|lines| lines.role == role)
                 .map(|lines| worth_of_lines(lines) * involvement.paths.distinctiveness[lines.file])
                 .sum(),
-            Self::Commits(role, reach, half_life) => (commits(role)
-                .map(|commit| (commit, reach.of(commit, involvement))))
-            .filter(|(_, relevance)| *relevance > 0.0)
-            .map(|(commit, relevance)| {
-                relevance * decay(commit.age, half_life) / (commit.file_count as f64).sqrt()
-            })
-            .sum(),
+            Self::Commits(role, reach, half_life) => {
+                reach.sum(history.commits_as(role), involvement, |commit| {
+                    commit.narrowness * decay(commit.age, half_life)
+                })
+            }
             Self::VoteCount(votes @ Votes(_, Relevance::Area, _)) => {
                 magnitude(votes.of(history, involvement) / TYPICAL_LIKENESS)
             }
             Self::VoteCount(votes) => magnitude(votes.of(history, involvement)),
-            Self::VoteShare(votes) => votes.of(history, involvement),
+            Self::VoteShare(votes) | Self::VoteShareLog(votes) => votes.of(history, involvement),
             Self::Tenure => magnitude(ages().max().unwrap_or(0) as f64 / (30 * DAY) as f64),
             // One at about 150 recent commits.
             Self::WroteOften => {
-                commits(CommitRole::Wrote).map(|commit| decay(commit.age, 180.0)).sum::<f64>().ln_1p() / 5.0
+                f64::from(commits(CommitRole::Wrote).map(|commit| decay(commit.age, 180.0)).sum::<f32>())
+                    .ln_1p()
+                    / 5.0
             }
             Self::Lately(role, reach) => freshness(
                 commits(role).filter(|commit| reach.of(commit, involvement) > 0.0).map(|commit| commit.age),
             ),
-            Self::WroteSome => f64::from(u8::from(involvement.lines_written(history) > 0)),
+            Self::WroteSome => f64::from(involvement.lines_written(history) > 0),
             Self::Focus => {
-                let (alike, all) =
-                    commits(CommitRole::Reviewed).fold((0.0, FEW_VOTES), |(alike, all), commit| {
-                        let overlap = &involvement.overlaps[commit.index];
-                        (
-                            alike + commit.vote * overlap.area.midpoint(overlap.topic).powi(2),
-                            all + commit.vote,
-                        )
-                    });
-                (alike / all).sqrt()
+                let alike = commits(CommitRole::Reviewed)
+                    .map(|commit| commit.vote * Relevance::Alike.of(commit, involvement));
+                focus(alike.sum(), commits(CommitRole::Reviewed).map(|commit| commit.vote).sum())
             }
+            Self::FocusOn(reach) => {
+                let reviews =
+                    |reach| Votes(CommitRole::Reviewed, reach, 365.0).of(history, involvement) as f32;
+                focus(reviews(reach), reviews(Relevance::Anywhere))
+            }
+            Self::KnowsFiles => f64::from(involvement.has_touched_files(history)),
+            Self::OwnsSome => f64::from(history.owns.iter().any(|ownership| !ownership.is_catch_all)),
             Self::Owns => {
                 let share =
                     |files: &[usize]| files.iter().map(|&file| involvement.paths.weights[file]).sum::<f64>();
@@ -253,69 +279,21 @@ impl Measure {
             Self::Active => freshness(ages()),
             Self::ActiveHere => {
                 let here = history
-                    .commits
-                    .iter()
-                    .filter(|commit| !involvement.overlaps[commit.index].directories_directly.is_empty());
+                    .commits()
+                    .filter(|commit| !involvement.overlap(commit).directories_directly.is_empty());
                 freshness(
                     here.map(|commit| commit.age)
                         .chain(involvement.telling_lines(history).map(|lines| lines.age)),
                 )
             }
-            Self::Present => f64::from(u8::from(ages().any(|age| age <= GONE_AFTER))),
-        }
-    }
-}
-
-impl Votes {
-    fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
-        let Self(role, reach, half_life) = self;
-        let commits = history.commits.iter().filter(|commit| commit.role == role);
-        (commits.map(|commit| (commit, reach.of(commit, involvement))))
-            .filter(|(_, relevance)| *relevance > 0.0)
-            .map(|(commit, relevance)| relevance * commit.vote * decay(commit.age, half_life))
-            .sum()
-    }
-}
-
-impl Relevance {
-    /// Whether a commit may be counted in a reason of this kind.
-    pub fn applies_to(self, commit: &Participation, involvement: &Involvement) -> bool {
-        let overlap = &involvement.overlaps[commit.index];
-        match self {
-            Self::Files => !overlap.files.is_empty(),
-            // Any two paths have the root in common.
-            Self::Directories => {
-                !overlap.directories_directly.is_empty() || overlap.directories_below.len() > 1
-            }
-            Self::SimilarPaths => self.of(commit, involvement) >= CLOSELY_ALIKE,
-            _ => self.of(commit, involvement) > 0.0,
-        }
-    }
-
-    pub fn of(self, commit: &Participation, involvement: &Involvement) -> f64 {
-        let overlap = &involvement.overlaps[commit.index];
-        match self {
-            Self::Files => overlap.file_share,
-            Self::Directories => overlap.closeness,
-            Self::SimilarPaths => overlap.word_share,
-            Self::Language => overlap.language_share,
-            Self::Author => f64::from(u8::from(commit.is_by_author)),
-            Self::Anywhere => 1.0,
-            // Nearly all commits share some directory or word, so only a close likeness may count.
-            Self::Area => overlap.area.powi(3),
-            Self::Topic => overlap.topic.powi(2),
-            Self::ReviewedByAuthor => f64::from(u8::from(commit.is_reviewed_by_author)),
+            Self::Present => f64::from(ages().any(|age| age <= GONE_AFTER)),
         }
     }
 }
 
 fn worth_of_lines(lines: &LineParticipation) -> f64 {
     let size = lines.changed as f64 + NEARBY_LINE * lines.nearby as f64;
-    (size / lines.width as f64).sqrt() * decay(lines.age, LINE_HALF_LIFE)
-}
-
-fn decay(age: i64, half_life_days: f64) -> f64 {
-    (-(age as f64) / DAY as f64 / half_life_days).exp2()
+    (size / lines.width as f64).sqrt() * f64::from(decay(lines.age, LINE_HALF_LIFE))
 }
 
 /// One at about twenty.
@@ -327,45 +305,4 @@ fn magnitude(count: f64) -> f64 {
 fn freshness(ages: impl Iterator<Item = i64>) -> f64 {
     ages.min()
         .map_or(0.0, |age| (1.0 - (age as f64 / DAY as f64).ln_1p() / IDLE_FOR_GOOD_DAYS.ln_1p()).max(0.0))
-}
-
-/// Everybody but bots and the author who has any history that bears on the change.
-pub fn candidates(evidence: &Evidence, involvement: &Involvement) -> Vec<Candidate> {
-    let others = involvement
-        .people
-        .iter()
-        .filter(|(person, _)| !evidence.authors.includes(**person) && !evidence.roster[**person].is_bot());
-    let candidate = |(&person, history): (&PersonId, &PersonHistory)| Candidate {
-        person,
-        values: std::array::from_fn(|index| FEATURES[index].measure.of(history, involvement)),
-        has_history_here: !history.lines.is_empty()
-            || history.commits.iter().any(|commit| involvement.overlaps[commit.index].closeness > 0.0),
-        knows_files: !involvement.files_touched(person).is_empty(),
-        has_ground: involvement.telling_lines(history).next().is_some()
-            || !history.owns.is_empty()
-            || history
-                .commits
-                .iter()
-                .any(|commit| NEAR.iter().any(|reach| reach.applies_to(commit, involvement))),
-        score: 0.0,
-    };
-    let mut candidates: Vec<Candidate> = others.map(candidate).collect();
-    // Somebody who only ever wrote unrelated code is a last resort.
-    let is_relevant = |candidate: &Candidate| {
-        let history = &involvement.people[&candidate.person];
-        let bears = |commit: &Participation| {
-            commit.role != CommitRole::Wrote || involvement.overlaps[commit.index].language_share > 0.0
-        };
-        candidate.has_history_here || !history.owns.is_empty() || history.commits.iter().any(bears)
-    };
-    if candidates.iter().any(is_relevant) {
-        candidates.retain(is_relevant);
-    }
-    for (index, _) in FEATURES.iter().enumerate().filter(|(_, feature)| feature.measure.is_share()) {
-        let total = DOUBT + candidates.iter().map(|candidate| candidate.values[index]).sum::<f64>();
-        candidates
-            .iter_mut()
-            .for_each(|candidate| candidate.values[index] = (candidate.values[index] / total).sqrt());
-    }
-    candidates
 }

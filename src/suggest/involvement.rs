@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use smallvec::SmallVec;
+use foldhash::HashMap;
 
 use super::changed_paths::ChangedPaths;
+use super::identify::roles_in;
 use super::overlap::Overlap;
 use super::{Evidence, Preferences, Signal};
 use crate::change::Change;
-use crate::history::{Detour, Summary};
+use crate::history::{Detour, PastCommit, Summary, Term};
 use crate::owners::{Role, Source};
-use crate::people::{PersonId, Roster};
+use crate::people::PersonId;
 use crate::repo::ObjectId;
 use crate::words::DAY;
 
@@ -18,7 +19,7 @@ use crate::words::DAY;
 pub const SWEEPING: usize = 50;
 
 /// Each of one author's `n` commits of one day counts for `n` to this power.
-const SERIES_DISCOUNT: f64 = -0.7;
+const SERIES_DISCOUNT: f32 = -0.7;
 
 /// What somebody did for a commit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +31,7 @@ pub enum CommitRole {
 }
 
 impl CommitRole {
-    fn time_in(self, commit: &Summary) -> i64 {
+    fn time_in<Who>(self, commit: &Summary<Who>) -> i64 {
         match self {
             Self::Wrote => commit.written_at,
             Self::Reviewed => commit.reviewed_at(),
@@ -47,48 +48,27 @@ impl CommitRole {
     }
 }
 
-/// Everybody but bots who had a part in a commit, given the merge that brought it in.
-pub fn roles_in(
-    commit: &Summary,
-    merge: Option<&Summary>,
-    roster: &Roster,
-) -> SmallVec<[(PersonId, CommitRole); 4]> {
-    let author = roster.id_of(&commit.author);
-    let writers = [&commit.author].into_iter().chain(&commit.coauthors).map(|who| (who, CommitRole::Wrote));
-    let reviewers = commit
-        .reviewers
-        .iter()
-        .chain(merge.into_iter().flat_map(|merge| &merge.reviewers))
-        .map(|who| (who, CommitRole::Reviewed));
-    let landers = [&commit.committer]
-        .into_iter()
-        .chain(merge.map(|merge| &merge.author))
-        .map(|who| (who, CommitRole::Landed));
-    let people =
-        writers.chain(reviewers).chain(landers).filter_map(|(who, role)| Some((roster.id_of(who)?, role)));
-    let counts = |&(person, role): &(PersonId, CommitRole)| {
-        !roster[person].is_bot() && (role == CommitRole::Wrote || Some(person) != author)
-    };
-    let mut roles: SmallVec<_> = people.filter(counts).collect();
-    roles.sort_unstable();
-    roles.dedup();
-    roles
-}
-
 /// One person's role in one recent commit.
 pub struct Participation {
-    pub role: CommitRole,
     /// The commit's place in the log and among the overlaps.
-    pub index: usize,
+    index: u32,
     /// Seconds before now.
     pub age: i64,
-    pub file_count: usize,
+    /// One over the square root of the number of its files.
+    pub narrowness: f32,
+    pub is_sweeping: bool,
     /// Below one for a commit of a series, which is one piece of work and one review.
-    pub vote: f64,
+    pub vote: f32,
     /// The author of the change reviewed the commit.
     pub is_reviewed_by_author: bool,
     /// The commit was by the author of the change.
     pub is_by_author: bool,
+}
+
+impl Participation {
+    pub fn place(&self) -> usize {
+        self.index as usize
+    }
 }
 
 /// A part in the commit that some of the blamed lines are from.
@@ -111,14 +91,27 @@ pub struct OwnershipMatch {
     pub files: Vec<usize>,
     /// Less when it is shared with many, or comes from a rule far above the files.
     pub strength: f64,
+    /// The rule is for every file of the repository.
+    pub is_catch_all: bool,
 }
 
 /// All that one person has done or owns that bears on a change.
 #[derive(Default)]
 pub struct PersonHistory {
-    pub commits: Vec<Participation>,
+    /// By role, newest first.
+    commits: [Vec<Participation>; 3],
     pub lines: Vec<LineParticipation>,
     pub owns: Vec<OwnershipMatch>,
+}
+
+impl PersonHistory {
+    pub fn commits(&self) -> impl Iterator<Item = &Participation> {
+        self.commits.iter().flatten()
+    }
+
+    pub fn commits_as(&self, role: CommitRole) -> &[Participation] {
+        &self.commits[role as usize]
+    }
 }
 
 /// Everybody's history with the code that a change touches.
@@ -127,12 +120,15 @@ pub struct Involvement<'a> {
     pub overlaps: &'a [Overlap],
     /// Only what the chosen signals show.
     pub people: BTreeMap<PersonId, PersonHistory>,
+    /// How many recent commits have anybody in each role, and how many in any.
+    commits_with: ([usize; 3], usize),
 }
 
 impl<'a> Involvement<'a> {
     pub fn new(change: &Change, evidence: &'a Evidence, preferences: &Preferences) -> Self {
         let (paths, overlaps) = (&evidence.found.paths, &evidence.found.overlaps);
-        let mut involvement = Self { paths, overlaps, people: BTreeMap::new() };
+        let mut involvement =
+            Self { paths, overlaps, people: BTreeMap::new(), commits_with: Default::default() };
         if involvement.paths.directories.is_empty() {
             return involvement;
         }
@@ -145,37 +141,47 @@ impl<'a> Involvement<'a> {
     }
 
     fn add_commits(&mut self, evidence: &Evidence, preferences: &Preferences) {
-        let Evidence { found, roster, authors, .. } = evidence;
-        let series = |commit: &Summary| (roster.id_of(&commit.author), commit.node.time / DAY);
-        let mut lengths: foldhash::HashMap<_, u32> = Default::default();
-        let plain = found.log.commits.iter().filter(|commit| commit.footprint.is_some());
-        plain.for_each(|commit| *lengths.entry(series(&commit.summary)).or_default() += 1);
-        for (index, commit) in found.log.commits.iter().enumerate() {
-            let Some(footprint) = &commit.footprint else { continue };
-            if footprint.is_pure_move() || found.mechanical.contains(&commit.id) {
+        let Evidence { found, roster, authors, in_log, .. } = evidence;
+        let plain = || found.log.commits().enumerate().filter(|(_, commit)| commit.footprint.is_some());
+        let series =
+            |commit: &PastCommit| (in_log.person(commit.summary.author), commit.summary.node.time / DAY);
+        let mut lengths: HashMap<_, u32> = HashMap::default();
+        plain().for_each(|(_, commit)| *lengths.entry(series(&commit)).or_default() += 1);
+        let mut people: HashMap<PersonId, PersonHistory> = HashMap::default();
+        for (index, commit) in plain() {
+            let Some(footprint) = commit.footprint.filter(|footprint| !footprint.is_pure_move()) else {
+                continue;
+            };
+            if found.mechanical.contains(&commit.id) {
                 continue;
             }
-            let roles = roles_in(&commit.summary, found.log.merge_of(commit), roster);
-            let is_by_author =
-                roles.iter().any(|&(person, role)| role == CommitRole::Wrote && authors.includes(person));
-            let is_reviewed_by_author = preferences.signals.has(Signal::Reviews)
-                && roles
-                    .iter()
-                    .any(|&(person, role)| role == CommitRole::Reviewed && authors.includes(person));
-            let vote = f64::from(lengths[&series(&commit.summary)]).powf(SERIES_DISCOUNT);
-            for (person, role) in roles.into_iter().filter(|(_, role)| preferences.signals.has(role.signal()))
-            {
-                self.people.entry(person).or_default().commits.push(Participation {
-                    role,
-                    index,
-                    age: (found.now - role.time_in(&commit.summary)).max(0),
-                    file_count: footprint.file_count.max(1),
+            let mut roles = in_log.roles_in(&commit, &found.log, roster);
+            let author_did =
+                |wanted| roles.iter().any(|&(person, role)| role == wanted && authors.includes(person));
+            // A program has no role, but those who look after its changes are the ones to ask about the next.
+            let is_by_author = author_did(CommitRole::Wrote)
+                || in_log.person(commit.summary.author).is_some_and(|author| Some(author) == authors.main);
+            let is_reviewed_by_author =
+                preferences.signals.has(Signal::Reviews) && author_did(CommitRole::Reviewed);
+            let vote = (lengths[&series(&commit)] as f32).powf(SERIES_DISCOUNT);
+            roles.retain(|(_, role)| preferences.signals.has(role.signal()));
+            for (number, count) in self.commits_with.0.iter_mut().enumerate() {
+                *count += usize::from(roles.iter().any(|&(_, role)| role as usize == number));
+            }
+            self.commits_with.1 += usize::from(!roles.is_empty());
+            for &(person, role) in &roles {
+                people.entry(person).or_default().commits[role as usize].push(Participation {
+                    index: index as u32,
+                    age: (found.now - role.time_in(commit.summary)).max(0),
+                    narrowness: (footprint.file_count().max(1) as f32).sqrt().recip(),
+                    is_sweeping: footprint.file_count() > SWEEPING,
                     vote,
                     is_reviewed_by_author,
                     is_by_author,
                 });
             }
         }
+        self.people = people.into_iter().collect();
     }
 
     fn add_lines(&mut self, change: &Change, evidence: &Evidence, preferences: &Preferences) {
@@ -194,7 +200,7 @@ impl<'a> Involvement<'a> {
             }
             for ((id, detour), (changed, nearby)) in counts {
                 let Some(commit) = found.commits.get(&id) else { continue };
-                for (person, role) in roles_in(&commit.summary, None, roster) {
+                for (person, role) in roles_in(&commit.summary, None, |who| roster.id_of(who), roster) {
                     let is_writer = role == CommitRole::Wrote;
                     if preferences.signals.has(if is_writer { Signal::Blame } else { role.signal() }) {
                         self.people.entry(person).or_default().lines.push(LineParticipation {
@@ -216,7 +222,7 @@ impl<'a> Involvement<'a> {
     fn add_ownership(&mut self, evidence: &Evidence) {
         for owned in &evidence.declared.owned_files {
             let mut files: Vec<usize> =
-                owned.files.iter().filter_map(|path| self.paths.file_at(path)).collect();
+                owned.files.iter().filter_map(|path| self.paths.file_at(Term::of(path))).collect();
             files.dedup();
             let mut named = BTreeSet::new();
             for (distance, rule) in owned.rules.iter().enumerate().filter(|_| !files.is_empty()) {
@@ -233,6 +239,7 @@ impl<'a> Involvement<'a> {
                         source: rule.source.clone(),
                         files: files.clone(),
                         strength,
+                        is_catch_all,
                     });
                 }
             }
@@ -241,14 +248,17 @@ impl<'a> Involvement<'a> {
 
     /// The share of recent commits in which somebody had this part.
     pub fn prevalence(&self, role: CommitRole) -> f64 {
-        let (mut with_role, mut with_any) =
-            (vec![false; self.overlaps.len()], vec![false; self.overlaps.len()]);
-        for commit in self.people.values().flat_map(|history| &history.commits) {
-            with_role[commit.index] |= commit.role == role;
-            with_any[commit.index] = true;
-        }
-        let count = |commits: Vec<bool>| commits.into_iter().filter(|&has| has).count();
-        count(with_role) as f64 / count(with_any).max(1) as f64
+        self.commits_with.0[role as usize] as f64 / self.commits_with.1.max(1) as f64
+    }
+
+    pub fn overlap(&self, commit: &Participation) -> &Overlap {
+        &self.overlaps[commit.place()]
+    }
+
+    /// Whether somebody has worked on any of the changed files themselves.
+    pub fn has_touched_files(&self, history: &PersonHistory) -> bool {
+        self.telling_lines(history).next().is_some()
+            || history.commits().any(|commit| !commit.is_sweeping && !self.overlap(commit).files.is_empty())
     }
 
     /// How many of the lines in question somebody wrote, as against co-wrote.
@@ -270,8 +280,8 @@ impl<'a> Involvement<'a> {
     /// The changed files that somebody has worked on themselves.
     pub fn files_touched(&self, person: PersonId) -> BTreeSet<usize> {
         let Some(history) = self.people.get(&person) else { return BTreeSet::new() };
-        let focused = history.commits.iter().filter(|commit| commit.file_count <= SWEEPING);
-        let by_commits = focused.flat_map(|commit| self.overlaps[commit.index].files.iter().copied());
+        let focused = history.commits().filter(|commit| !commit.is_sweeping);
+        let by_commits = focused.flat_map(|commit| self.overlap(commit).files.iter());
         by_commits.chain(self.telling_lines(history).map(|lines| lines.file)).collect()
     }
 
@@ -279,10 +289,9 @@ impl<'a> Involvement<'a> {
     pub fn files_known(&self, person: PersonId) -> BTreeSet<usize> {
         let mut files = self.files_touched(person);
         if let Some(history) = self.people.get(&person) {
-            let focused = history.commits.iter().filter(|commit| commit.file_count <= SWEEPING);
-            let directories: BTreeSet<usize> = focused
-                .flat_map(|commit| self.overlaps[commit.index].directories_directly.iter().copied())
-                .collect();
+            let focused = history.commits().filter(|commit| !commit.is_sweeping);
+            let directories: BTreeSet<usize> =
+                focused.flat_map(|commit| self.overlap(commit).directories_directly.iter()).collect();
             // Files in the root have little to do with each other.
             let directories = directories
                 .into_iter()

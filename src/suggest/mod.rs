@@ -1,6 +1,7 @@
 //! From evidence to an answer: the tally, the score, the choice and its reasons.
 
 mod authors;
+mod candidates;
 mod change_history;
 mod changed_paths;
 mod choose;
@@ -17,6 +18,7 @@ mod likeness;
 mod model;
 mod overlap;
 mod reasons;
+mod relevance;
 mod tally;
 
 use std::collections::BTreeMap;
@@ -39,8 +41,8 @@ pub use declared::DeclaredOwners;
 pub use evidence::{Activity, Evidence};
 pub use exclusion::Exclusion;
 pub use features::{Signal, Signals};
-pub use identify::identify;
-pub use involvement::{CommitRole, SWEEPING, roles_in};
+pub use identify::{Identified, Roles, identify};
+pub use involvement::{CommitRole, SWEEPING};
 pub use model::{Candidate, Weights};
 pub use reasons::{CommitCount, CommitCredit, Files, LineCredit, Reason, Topic};
 pub use tally::{Contribution, Scope, Tally};
@@ -149,7 +151,7 @@ impl Suggestions {
     ) -> Result<Self> {
         let evidence = Evidence::new(&change, found, declared, sources, preferences)?;
         let involvement = involvement::Involvement::new(&change, &evidence, preferences);
-        let candidates = features::candidates(&evidence, &involvement);
+        let candidates = candidates::candidates(&evidence, &involvement);
         let weights = preferences.weights.clone().unwrap_or_else(|| Weights::shipped_for(&involvement));
         let exclusions =
             exclusion::Exclusions::new(&evidence, preferences, sources.history.repo().feedback());

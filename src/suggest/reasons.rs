@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::changed_paths::{Area, language_of};
+use super::changed_paths::Area;
 use super::choose::{Chooser, Pick, PickReason};
-use super::features::{FEATURES, NEAR, Relevance, Signal};
+use super::features::{FEATURES, Signal};
 use super::involvement::{CommitRole, Participation, PersonHistory};
+use super::relevance::{NEAR, Relevance};
 use super::{Activity, Suggestion};
-use crate::history::Detour;
+use crate::history::{Detour, Term, TermKind};
 use crate::owners::Source;
+use crate::paths::language_of;
 use crate::words::DAY;
 
 const MOST_REASONS: usize = 2;
@@ -232,15 +234,14 @@ impl ReasonFinder<'_> {
         let involvement = self.chooser.involvement;
         let mut commits: Vec<&Participation> = self
             .history
-            .commits
+            .commits_as(role)
             .iter()
-            .filter(|commit| commit.role == role && reach.applies_to(commit, involvement))
+            .filter(|commit| reach.applies_to(commit, involvement))
             .collect();
         let latest = commits.iter().map(|commit| commit.age).min()?;
         commits.retain(|commit| commit.age <= RECENT.max(latest));
         commits.truncate(if latest > RECENT { 1 } else { usize::MAX });
-        let files =
-            commits.iter().flat_map(|commit| involvement.overlaps[commit.index].files.iter().copied());
+        let files = commits.iter().flat_map(|commit| involvement.overlap(commit).files.iter());
         let (number, topic) = match reach {
             Relevance::Files => (commits.len(), Topic::Files(self.files(&files.collect()))),
             Relevance::Directories => self.busiest_directory(&commits)?,
@@ -248,7 +249,11 @@ impl ReasonFinder<'_> {
             Relevance::Author => (commits.len(), Topic::Author),
             Relevance::Anywhere => (commits.len(), Topic::Nothing),
             Relevance::SimilarPaths => (commits.len(), Topic::SimilarPaths),
-            Relevance::Area | Relevance::Topic | Relevance::ReviewedByAuthor => return None,
+            Relevance::Area
+            | Relevance::WiderArea
+            | Relevance::Topic
+            | Relevance::Alike
+            | Relevance::ReviewedByAuthor => return None,
         };
         let found = &self.chooser.evidence.found;
         let commits = match found.log.cut_off {
@@ -263,28 +268,26 @@ impl ReasonFinder<'_> {
         let label = |path: &str| {
             path.rfind(['.', '/']).map_or(path, |cut| path[cut..].trim_start_matches('/')).to_owned()
         };
-        let footprints = commits
-            .iter()
-            .filter_map(|commit| self.chooser.evidence.found.log.commits[commit.index].footprint.as_ref());
-        let languages = footprints.flat_map(|footprint| {
-            let shared = footprint
-                .paths()
-                .filter(|path| self.chooser.involvement.paths.language_share(language_of(path)) > 0.0);
-            shared.map(label).collect::<BTreeSet<_>>()
-        });
-        tally(languages)
+        let changed = self.chooser.change.paths();
+        let labels: BTreeMap<Term, String> =
+            changed.iter().map(|path| (Term::of(language_of(path)), label(path))).collect();
+        let log = &self.chooser.evidence.found.log;
+        let footprints = commits.iter().filter_map(|commit| log.commit(commit.place()).footprint);
+        let shared = (footprints.flat_map(|footprint| footprint.terms(TermKind::Languages)))
+            .filter(|&language| self.chooser.involvement.paths.language_share(language) > 0.0);
+        tally(shared.filter_map(|language| labels.get(&language)))
             .into_iter()
             .max_by_key(|&(_, number)| number)
-            .map(|(language, number)| (number, Topic::Language(language)))
+            .map(|(language, number)| (number, Topic::Language(language.clone())))
     }
 
     /// The changed directory in which most of these commits were, or else the deepest one above it.
     fn busiest_directory(&self, commits: &[&Participation]) -> Option<(usize, Topic)> {
         let involvement = self.chooser.involvement;
         let directories = &involvement.paths.directories;
-        let overlaps = || commits.iter().map(|commit| &involvement.overlaps[commit.index]);
-        let directly = tally(overlaps().flat_map(|overlap| overlap.directories_directly.iter().copied()));
-        let below = tally(overlaps().flat_map(|overlap| overlap.directories_below.iter().copied()));
+        let overlaps = || commits.iter().map(|commit| involvement.overlap(commit));
+        let directly = tally(overlaps().flat_map(|overlap| overlap.directories_directly.iter()));
+        let below = tally(overlaps().flat_map(|overlap| overlap.directories_below.iter()));
         let busiest =
             directly.iter().max_by_key(|&(&place, &number)| (!directories[place].path.is_empty(), number));
         let (&place, _) =

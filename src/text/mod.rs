@@ -20,6 +20,16 @@ pub struct TextFile {
     pub text: String,
 }
 
+/// As [`str::lines`], which is several times slower on short lines.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes());
+    let mut start = 0;
+    ends.chain((!text.is_empty() && !text.ends_with('\n')).then_some(text.len())).map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        line.strip_suffix('\r').filter(|_| end < text.len()).unwrap_or(line)
+    })
+}
+
 impl TextFile {
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.to_owned(), text: text.to_owned() }
@@ -163,5 +173,12 @@ mod tests {
         let error = |bytes: &[u8]| TextFile::read("f", bytes, 16, &feedback).unwrap_err().to_string();
         assert!(error(b"\xff\xfe\0\0a\0\0\0").contains("NUL bytes"));
         assert_eq!(error(&[b'a'; 17]), "f is larger than the limit of 16 B");
+    }
+
+    #[test]
+    fn lines_are_those_of_the_standard_library() {
+        for text in ["", "\n", "a", "a\n", "a\r\n\nb\r", "\r\r\né\n\n"] {
+            assert_eq!(Vec::from_iter(lines(text)), Vec::from_iter(text.lines()), "{text:?}");
+        }
     }
 }

@@ -157,9 +157,59 @@ fn a_count_says_when_more_was_recent_than_was_read() {
         )
     };
     let repo = Repo::new();
-    repo.git_with_input(&["fast-import", "--quiet"], (0..1600).map(commit).collect::<String>().as_bytes());
+    repo.git_with_input(&["fast-import", "--quiet"], (0..4100).map(commit).collect::<String>().as_bytes());
     change(&repo, &[("a", "")]);
-    assert_has(&repo.run_once(&[]).stdout, "made at least 1500 recent changes to a;");
+    assert_has(&repo.run_once(&[]).stdout, "made at least 4000 recent changes to a;");
+}
+
+#[test]
+fn in_a_busy_history_a_year_is_read_and_no_more() {
+    for (days, is_found) in [(390, true), (410, false)] {
+        let commit = |(who, time, path): (&str, i64, &str)| {
+            format!(
+                "commit refs/heads/main\ncommitter {who} {time} +0000\ndata 0\nM 100644 inline {path}\ndata <<END\n{time}\nEND\n"
+            )
+        };
+        let later = (0..1600).map(|number| (BO, EPOCH - 5000 + number, "web/b.js"));
+        let history: String =
+            [(ADA, EPOCH - days * DAY, "net/a.c")].into_iter().chain(later).map(commit).collect();
+        let repo = Repo::new();
+        repo.git_with_input(&["fast-import", "--quiet"], history.as_bytes());
+        repo.git(&["reset", "-q", "--hard"]);
+        change(&repo, &[("net/new.c", "new\n")]);
+        assert_eq!(repo.run_once(&[]).exits(0).stdout.contains("Ada Alder"), is_found, "{days} days");
+    }
+}
+
+#[test]
+fn whoever_reviews_a_programs_changes_is_asked_about_its_next() {
+    let (repo, program) = (Repo::new(), "tidy[bot] <tidy@example.org>");
+    repo.commit_saying(program, &format!("one\n\nReviewed-by: {CY}"), &[("one/x.py", "x\n")]);
+    repo.commit_saying(ADA, &format!("two\n\nReviewed-by: {BO}"), &[("two/x.py", "x\n")]);
+    repo.branch("topic");
+    repo.commit(program, &[("three/x.c", "x\n")]);
+    assert_eq!(reasons(&repo, &[])[0], "Cy Cedar: reviewed 1 recent change by the author; active this week");
+}
+
+#[test]
+fn a_line_or_two_among_many_earn_no_seat() {
+    for (lines, second) in [(2, "Bo Birch"), (3, "Di Dogwood")] {
+        let repo = Repo::new();
+        repo.commit(DI, &[("src/a.c", &numbered("a", lines))]);
+        repo.wait(700 * DAY);
+        repo.commit(DI, &[("notes.txt", "still here\n")]);
+        repo.wait(60 * DAY);
+        for number in 3..6 {
+            let message = format!("work\n\nReviewed-by: {ADA}\nReviewed-by: {BO}");
+            repo.commit_saying(
+                ZED,
+                &message,
+                &[("src/a.c", &(numbered("a", lines) + &numbered("z", number)))],
+            );
+        }
+        change(&repo, &[("src/a.c", "")]);
+        assert_eq!(repo.suggested(&["-n", "2"]), ["Ada Alder", second]);
+    }
 }
 
 #[test]

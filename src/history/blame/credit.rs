@@ -120,10 +120,11 @@ impl History<'_> {
         let &[parent] = &summary.node.parents[..] else { return None };
         let changes =
             self.repo.changed_files(Some(self.summary(parent).ok()?.node.tree), summary.node.tree).ok()?;
+        let undoing = Undoing::of(&self.repo.commit(commit).ok()?.message());
         self.index(commit, &summary.node, &changes);
         let places =
             changes.iter().enumerate().map(|(place, change)| (PathKey::of(&change.path), place)).collect();
-        Some(CommitDiff { undoing: summary.undoing, parent, changes, places })
+        Some(CommitDiff { undoing, parent, changes, places })
     }
 
     fn rework(&self, diff: &CommitDiff, file: &PathChange) -> Result<Rework, Fault> {

@@ -10,13 +10,14 @@ use crate::glob::LONGEST_PATTERN;
 use crate::owners::pattern::{Pattern, escape};
 use crate::owners::{Effect, Owner, Role, Rule};
 use crate::repo::Identity;
+use crate::text::lines;
 
 type Field<'a> = (usize, u8, &'a str);
 
 pub fn parse(reader: &mut Reader) {
     let (mut title, mut fields) = ("", Vec::new());
     for (number, line) in (1..)
-        .zip(reader.file.text.lines())
+        .zip(lines(&reader.file.text))
         .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'))
     {
         if let [letter @ b'A'..=b'Z', b':', ..] = line.as_bytes() {

@@ -16,7 +16,15 @@ pub enum Whitespace {
 }
 
 pub fn without_whitespace(line: &[u8]) -> SmallVec<[u8; 128]> {
-    line.iter().copied().filter(|byte| !matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).collect()
+    let (mut kept, mut length) = (SmallVec::from_slice(line), 0);
+    let room = kept.as_mut_slice();
+    // Without a branch for each byte, which the processor could not predict.
+    for &byte in line {
+        room[length] = byte;
+        length += usize::from(!matches!(byte, b' ' | b'\t' | b'\r' | b'\n'));
+    }
+    kept.truncate(length);
+    kept
 }
 
 /// One version of a file.

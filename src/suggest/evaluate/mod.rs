@@ -7,11 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use foldhash::HashMap;
 
-use super::identify::identify;
-use super::involvement::{CommitRole, roles_in};
+use super::identify::{Identified, LogPeople, identify};
 use super::{ChangeHistory, DeclaredOwners, Preferences, Sources, Suggestions};
 use crate::change::{Change, ChangeRange, FileFilter};
-use crate::history::{ExtraHistory, PastCommit, Window};
+use crate::history::{ExtraHistory, Log, PastCommit, Window};
 use crate::people::{PersonId, Roster};
 use crate::repo::ObjectId;
 use crate::words::DAY;
@@ -66,15 +65,10 @@ impl Replayer<'_> {
     /// Up to `count` of the newest reviewed changes.
     pub fn replay(&self, tip: ObjectId, count: usize) -> Replays {
         let history = self.sources.history;
-        let log = history.log(tip, Window { commits: 0, people: ExtraHistory::Commits(SEARCHED_COMMITS) });
-        let summaries: Vec<_> = log.commits.iter().map(|commit| &*commit.summary).collect();
-        let (roster, _) = identify(
-            &summaries,
-            std::iter::empty(),
-            self.sources.known_people,
-            &log.login_claims(history.repo()),
-        );
-        let cases = cases(&log.commits, &roster);
+        let log = history.log(tip, Window::default(), ExtraHistory::Commits(SEARCHED_COMMITS));
+        let Identified { roster, in_log, .. } =
+            identify(&log, &[], std::iter::empty(), self.sources.known_people, history.repo());
+        let cases = cases(&log, &in_log, &roster);
         let cases = &cases[cases.len().saturating_sub(count)..];
         let progress = history.repo().feedback().begin("Replaying changes", cases.len());
         // Plain threads: a pool thread that waits inside one replay would start the next, and the next.
@@ -186,33 +180,22 @@ fn busiest(earlier: &[Case], author: PersonId) -> Vec<PersonId> {
 
 /// Oldest first. A commit whose author landed another in the day before is passed over, since the
 /// rest of a series would give its reviewers away.
-fn cases(log: &[PastCommit], roster: &Roster) -> Vec<Case> {
-    let merged_author: HashMap<usize, &PastCommit> =
-        log.iter().rev().filter_map(|commit| Some((commit.merged_in?, commit))).collect();
-    let mut commits: Vec<(usize, &PastCommit)> = log.iter().enumerate().rev().collect();
+fn cases(log: &Log, people: &LogPeople, roster: &Roster) -> Vec<Case> {
+    let merged_author: HashMap<usize, PastCommit> =
+        log.commits().rev().filter_map(|commit| Some((commit.merged_in?, commit))).collect();
+    let mut commits: Vec<(usize, PastCommit)> = log.commits().enumerate().rev().collect();
     commits.sort_by_key(|(_, commit)| commit.summary.node.time);
     let mut last_landed: HashMap<(PersonId, bool), i64> = HashMap::default();
     let mut cases = Vec::new();
     for (index, commit) in commits {
         let summary = &commit.summary;
-        let Some(author) = roster.id_of(&merged_author.get(&index).unwrap_or(&commit).summary.author) else {
+        let Some(author) = people.person(merged_author.get(&index).unwrap_or(&commit).summary.author) else {
             continue;
         };
         let before = last_landed.insert((author, summary.is_merge()), summary.node.time);
-        // Whoever merges a pull request is its merge commit's author, and may well have reviewed it.
-        let reviewers: BTreeSet<PersonId> = match summary.is_merge() {
-            true => summary
-                .reviewers
-                .iter()
-                .filter_map(|who| roster.id_of(who))
-                .filter(|&who| who != author && !roster[who].is_bot())
-                .collect(),
-            false => roles_in(summary, None, roster)
-                .into_iter()
-                .filter(|(_, role)| *role == CommitRole::Reviewed)
-                .map(|(who, _)| who)
-                .collect(),
-        };
+        let reviewers = summary.reviewers().iter().filter_map(|&who| people.person(who));
+        let reviewers: BTreeSet<PersonId> =
+            reviewers.filter(|&who| who != author && !roster[who].is_bot()).collect();
         if let Some(&parent) = summary.node.parents.first()
             && !reviewers.is_empty()
             && !roster[author].is_bot()

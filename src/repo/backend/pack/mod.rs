@@ -34,9 +34,9 @@ const LONGEST_CHAIN: usize = 4095;
 /// Larger objects are left to libgit2, since memory is set aside for whatever size a pack claims.
 const LARGEST_OBJECT: usize = limits::SOURCE_BYTES;
 /// For unpacked objects. More would be slower: fresh memory costs more than unpacking again.
-const SHORT_STAY_BYTES_PER_THREAD: usize = 2 << 20;
+const SHORT_STAY_BYTES_PER_THREAD: usize = 1 << 20;
 /// The threads divide this among them, down to a share that still holds a few large objects.
-const LONG_STAY_BYTES: usize = 24 << 20;
+const LONG_STAY_BYTES: usize = 20 << 20;
 const MOST_SHARES: usize = 4;
 /// An object stays long when at least this part of it had to be inflated.
 const COSTLY_PART: usize = 8;
