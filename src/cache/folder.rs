@@ -13,7 +13,7 @@ const UNFINISHED: &str = "tmp";
 /// More small files than this are merged.
 const MOST_SMALL_FILES: usize = 6;
 /// A file of this size is quick to merge, however little is newer.
-const TINY: u64 = 128 << 10;
+const TINY: u64 = 512 << 10;
 /// An unfinished file this old was left by a killed run.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 

@@ -88,11 +88,6 @@ impl<'a> Scanner<'a> {
         &self.watched
     }
 
-    /// Whether the commit's step is in memory, because this walk had to work out steps around there.
-    pub fn has_scanned(&self, id: ObjectId) -> bool {
-        lock(&self.steps).contains_key(&id)
-    }
-
     /// Drops all watches, and what is known of commits after `time`.
     pub fn reset(&mut self, time: i64) {
         self.watched.clear();
@@ -146,7 +141,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn known(&self, id: ObjectId) -> Option<Arc<Step>> {
+    pub fn known(&self, id: ObjectId) -> Option<Arc<Step>> {
         let scanned = lock(&self.steps).get(&id).cloned();
         scanned.or_else(|| self.history.cache.get(id.as_bytes()).map(Arc::new))
     }

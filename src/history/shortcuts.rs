@@ -1,6 +1,7 @@
 //! Ways past the commits that changed none of the files which a walk follows.
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::History;
 use super::scanner::Scanner;
@@ -12,6 +13,10 @@ use crate::repo::{BloomKey, ObjectId};
 const MOST_FILES_FOR_FILTERS: usize = 32;
 /// The walk may end long before the next change, so it does not look further ahead than this.
 const MOST_STRETCHES_AT_ONCE: usize = 8;
+/// So many commits are looked into at once: at least, and as a part of those looked into before.
+const FEWEST_TO_DEEPEN: usize = 24;
+const DEEPENED_PART: usize = 6;
+const MOST_STRETCHES_TO_DEEPEN: usize = 64;
 
 /// Tells a walk which commit to visit next.
 pub struct Shortcuts<'a> {
@@ -22,12 +27,14 @@ pub struct Shortcuts<'a> {
     bloom_keys: Vec<BloomKey>,
     /// From a commit in a stretch to the next one down the first parents that needs a visit.
     leaps: HashMap<ObjectId, ObjectId>,
+    /// How many commits in stretches have been looked into, each of which costs as much as a visit.
+    pub deepened: usize,
 }
 
 impl<'a> Shortcuts<'a> {
     pub fn new(history: &'a History<'a>) -> Self {
         let (followed, short_keys, bloom_keys, leaps) = Default::default();
-        Self { history, followed, short_keys, bloom_keys, leaps }
+        Self { history, followed, short_keys, bloom_keys, leaps, deepened: 0 }
     }
 
     pub fn follow(&mut self, key: PathKey, path: &[u8]) {
@@ -61,13 +68,14 @@ impl<'a> Shortcuts<'a> {
 
     /// By the cache, the first commit that needs a visit from `parent` on, the first parent of `commit`.
     pub fn by_stretches(&mut self, commit: ObjectId, parent: ObjectId, scanner: &Scanner) -> ObjectId {
-        if Stretch::starts_at(commit) && !self.leaps.contains_key(&commit) {
+        let deepened_before = self.deepened;
+        if self.is_new_stretch(commit) {
             self.enter(commit, scanner);
         }
         let mut next = self.leaps.get(&commit).copied().unwrap_or(parent);
         for _ in 0..MOST_STRETCHES_AT_ONCE {
             // In a stretch that is known already, another part of the walk may be waiting.
-            let is_new = Stretch::starts_at(next) && !self.leaps.contains_key(&next);
+            let is_new = self.is_new_stretch(next) && self.deepened == deepened_before;
             match is_new.then(|| self.enter(next, scanner)).flatten() {
                 Some(stop) if stop != next => next = stop,
                 _ => break,
@@ -76,15 +84,43 @@ impl<'a> Shortcuts<'a> {
         next
     }
 
+    fn is_new_stretch(&self, commit: ObjectId) -> bool {
+        self.history.cache.is_enabled() && Stretch::starts_at(commit) && !self.leaps.contains_key(&commit)
+    }
+
     /// Notes the leaps within a stretch, and returns its first commit that needs a visit, or its end.
     fn enter(&mut self, start: ObjectId, scanner: &Scanner) -> Option<ObjectId> {
-        // Steps that this run had to work out are in memory, where they are quicker than a stretch.
+        let stretch = self.history.stretch(start, scanner)?;
         let stretch =
-            self.history.stretch(start, Some(scanner.watched()).filter(|_| !scanner.has_scanned(start))?)?;
+            if stretch.covers(scanner.watched()) { stretch } else { self.deepen(stretch, scanner)? };
         let mut stops = stretch.commits_to(&self.short_keys);
         stops.push(stretch.end);
         self.leaps.insert(start, stops[0]);
         self.leaps.extend(stops.windows(2).map(|pair| (pair[0], pair[1])));
         Some(stops[0])
+    }
+
+    /// Has a stretch cover the watched directories. The next few will be wanted too, and keep all threads busy.
+    fn deepen(&mut self, first: Stretch, scanner: &Scanner) -> Option<Stretch> {
+        let (history, watched) = (self.history, scanner.watched().iter().map(|key| key.short()).collect());
+        let enough = self.deepened + FEWEST_TO_DEEPEN.max(self.deepened / DEEPENED_PART);
+        let next =
+            |last: &Stretch| Stretch::starts_at(last.end).then(|| history.stretch(last.end, scanner))?;
+        let mut work = Vec::new();
+        for stretch in std::iter::successors(Some(first), next).take(MOST_STRETCHES_TO_DEEPEN) {
+            if !stretch.covers(scanner.watched()) {
+                let commits = stretch.commits_to(&watched);
+                self.deepened += commits.len();
+                work.push((stretch, commits));
+            }
+            if self.deepened >= enough {
+                break;
+            }
+        }
+        // Neighbours share trees, so each thread gets a run of them.
+        let work = work.par_iter().with_min_len(work.len() / (2 * rayon::current_num_threads()));
+        let deepened: Vec<_> =
+            work.map(|(stretch, commits)| history.deepened(stretch, commits, scanner)).collect();
+        deepened.into_iter().next()?
     }
 }

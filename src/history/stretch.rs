@@ -3,12 +3,15 @@
 //! Stretches start at commits that are chosen by their ids alone, so that every run cuts history
 //! in the same places.
 
+use std::sync::Arc;
+
 use bstr::BString;
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::History;
-use super::step::{Directories, Step};
+use super::scanner::Scanner;
+use super::step::{Changes, Directories, Pending, compute_steps};
 use super::touched::{PathKey, ShortKey};
 use crate::cache::Cached;
 use crate::repo::ObjectId;
@@ -20,65 +23,128 @@ const LONGEST: usize = 256;
 /// The files that each commit of a run of first parents changed.
 #[derive(Serialize, Deserialize)]
 pub struct Stretch {
-    /// For each commit its id, the number of its files (4 bytes) and their short keys.
+    pub start: ObjectId,
+    /// For each commit its id, the number of its keys (4 bytes), and the short keys of its files and
+    /// of the changed directories that were not looked into.
     rows: BString,
-    /// Changed directories that were not looked into for some of the commits.
+    /// Those directories, for all the commits.
     unopened: Vec<PathKey>,
     /// The commit after the last.
     pub end: ObjectId,
 }
 
 impl Cached for Stretch {
-    const KIND: &'static str = "stretch 2";
+    const KIND: &'static str = "stretch 3";
 }
+
+type Keys = [[u8; size_of::<ShortKey>()]];
 
 impl Stretch {
     pub fn starts_at(id: ObjectId) -> bool {
         id.as_bytes()[0].is_multiple_of(MEAN_LENGTH)
     }
 
-    /// In order, its commits that may have changed any of these files.
-    pub fn commits_to(&self, files: &HashSet<ShortKey>) -> Vec<ObjectId> {
+    /// Whether it says all there is to say about the files in these directories.
+    pub fn covers(&self, watched: &Directories) -> bool {
+        !self.unopened.iter().any(|key| watched.contains(key))
+    }
+
+    /// In order, its commits that may have changed any of these paths.
+    pub fn commits_to(&self, paths: &HashSet<ShortKey>) -> Vec<ObjectId> {
+        let is_wanted = |&key| paths.contains(&ShortKey::from_le_bytes(key));
+        let touching = self.rows().filter(|(_, keys)| keys.iter().any(is_wanted));
+        touching.filter_map(|(id, _)| ObjectId::from_bytes(id)).collect()
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&[u8], &Keys)> {
         let mut rest = &self.rows[..];
-        let rows = std::iter::from_fn(|| {
+        std::iter::from_fn(move || {
             let id = rest.split_off(..self.end.as_bytes().len())?;
             let count = u32::from_le_bytes(*rest.split_off(..4)?.first_chunk()?);
-            Some((id, rest.split_off(..(count as usize).checked_mul(size_of::<ShortKey>())?)?))
-        });
-        let touching = rows.filter(|(_, keys)| {
-            keys.as_chunks().0.iter().any(|&key| files.contains(&ShortKey::from_le_bytes(key)))
-        });
-        touching.filter_map(|(id, _)| ObjectId::from_bytes(id)).collect()
+            Some((id, rest.split_off(..(count as usize).checked_mul(size_of::<ShortKey>())?)?.as_chunks().0))
+        })
+    }
+
+    fn add(&mut self, id: &[u8], changes: &Changes) {
+        self.rows.extend_from_slice(id);
+        self.rows.extend(((changes.files.len() + changes.unopened.len()) as u32).to_le_bytes());
+        for key in changes.files.keys().chain(changes.unopened.iter().copied()) {
+            self.rows.extend(key.short().to_le_bytes());
+        }
+        self.unopened.extend(&changes.unopened);
     }
 }
 
 impl History<'_> {
-    /// The stretch from this commit on, if the cache has all that it changed in these directories.
-    pub(super) fn stretch(&self, start: ObjectId, watched: &Directories) -> Option<Stretch> {
-        let saved = self.cache.get::<Stretch>(start.as_bytes());
-        saved.filter(|stretch| !stretch.unopened.iter().any(|key| watched.contains(key))).or_else(|| {
-            self.join_steps(start, watched).inspect(|stretch| self.cache.put(start.as_bytes(), stretch))
-        })
+    /// The stretch from this commit on, if it is saved or all its steps are known.
+    pub(super) fn stretch(&self, start: ObjectId, scanner: &Scanner) -> Option<Stretch> {
+        self.cache.get(start.as_bytes()).or_else(|| self.join_steps(start, scanner))
     }
 
-    fn join_steps(&self, start: ObjectId, watched: &Directories) -> Option<Stretch> {
-        let (mut rows, mut unopened, mut id) = (Vec::new(), Vec::new(), start);
+    fn join_steps(&self, start: ObjectId, scanner: &Scanner) -> Option<Stretch> {
+        let mut stretch = Stretch { start, rows: BString::default(), unopened: Vec::new(), end: start };
         for _ in 0..LONGEST {
-            let step = self.cache.get::<Step>(id.as_bytes()).filter(|step| step.covers(watched))?;
+            let (id, step) = (stretch.end, scanner.known(stretch.end)?);
             // The walk has to see for itself where history ends or cannot be read.
             let parent = step.node.parents.first().filter(|_| !self.repo.is_boundary(id, &step.node));
             let Some((&parent, changes)) = parent.zip(step.changes.as_ref()) else { break };
-            rows.extend(id.as_bytes());
-            rows.extend((changes.files.len() as u32).to_le_bytes());
-            changes.files.keys().for_each(|key| rows.extend(key.short().to_le_bytes()));
-            unopened.extend(&changes.unopened);
-            id = parent;
-            if Stretch::starts_at(id) {
+            stretch.add(id.as_bytes(), changes);
+            stretch.end = parent;
+            if Stretch::starts_at(parent) {
                 break;
             }
         }
-        unopened.sort_unstable();
-        unopened.dedup();
-        (id != start).then(|| Stretch { rows: rows.into(), unopened, end: id })
+        (stretch.end != start).then(|| self.saved(stretch))
+    }
+
+    fn saved(&self, mut stretch: Stretch) -> Stretch {
+        stretch.unopened.sort_unstable();
+        stretch.unopened.dedup();
+        self.cache.put(stretch.start.as_bytes(), &stretch);
+        stretch
+    }
+
+    /// The stretch after a look into the watched directories, in those of its commits that changed them.
+    pub(super) fn deepened(
+        &self,
+        stretch: &Stretch,
+        commits: &[ObjectId],
+        scanner: &Scanner,
+    ) -> Option<Stretch> {
+        let (watched, mut steps, mut pending) = (scanner.watched(), HashMap::default(), Vec::new());
+        for &id in commits {
+            let step = scanner.known(id)?;
+            if step.covers(watched) {
+                steps.insert(id, step);
+                continue;
+            }
+            let parent = *step.node.parents.first()?;
+            let parent_tree = self.repo.node_at_a_glance(parent).map(|node| node.tree);
+            let parent_tree = parent_tree.or_else(|| Some(scanner.known(parent)?.node.tree));
+            let parent_tree = parent_tree.map_or_else(|| self.repo.tree_of(parent), Ok).map(Some);
+            pending.push(Pending {
+                id,
+                node: step.node.clone(),
+                parent_tree,
+                only: Some((watched, Some(step))),
+            });
+        }
+        for (id, step) in compute_steps(self.repo, pending) {
+            step.changes.as_ref()?;
+            self.cache.put(id.as_bytes(), &step);
+            steps.insert(id, Arc::new(step));
+        }
+        let unopened = stretch.unopened.iter().copied().filter(|key| !watched.contains(key)).collect();
+        let mut deeper =
+            Stretch { rows: Vec::with_capacity(2 * stretch.rows.len()).into(), unopened, ..*stretch };
+        for (id, keys) in stretch.rows() {
+            match steps.get(&ObjectId::from_bytes(id)?) {
+                Some(step) => deeper.add(id, step.changes.as_ref()?),
+                None => [id, &(keys.len() as u32).to_le_bytes(), keys.as_flattened()]
+                    .iter()
+                    .for_each(|part| deeper.rows.extend_from_slice(part)),
+            }
+        }
+        Some(self.saved(deeper))
     }
 }

@@ -168,7 +168,7 @@ impl<'a> Walk<'a> {
             self.last_frontier = frontier;
             let (visited, _) =
                 rayon::join(|| self.visit_next(commits, stop), || prefetcher.map(Prefetcher::run));
-            commits -= visited;
+            commits = commits.saturating_sub(visited);
             self.rate.record(visited, start - self.time());
         }
         std::mem::take(&mut self.events)
@@ -201,8 +201,9 @@ impl<'a> Walk<'a> {
             }
             self.queue.pop();
             if let Some(group) = self.waiting.remove(&commit) {
-                visited += 1;
+                let deepened_before = self.shortcuts.deepened;
                 self.visit(commit, group);
+                visited += 1 + self.shortcuts.deepened - deepened_before;
             }
         }
         self.history.repo.feedback().commits_walked.add(visited);

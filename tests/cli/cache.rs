@@ -66,6 +66,36 @@ fn after_a_build_an_unseen_change_diffs_only_itself_even_from_an_older_base() {
 }
 
 #[test]
+fn what_one_walk_learns_lets_the_next_leap_even_in_another_directory() {
+    // The quiet files are last changed before the commits that the ranking reads.
+    const COMMITS: i64 = 4500;
+    let file = |path: &str, text: &str| format!("M 100644 inline {path}\ndata <<END\n{text}END\n");
+    let commit = |number: i64| {
+        let (time, who) = (EPOCH - (COMMITS - number) * DAY, [ADA, BO, CY][number as usize % 3]);
+        let directory = ["net", "web/ui", "web/api", "docs", "docs", "docs", "docs"][number as usize % 7];
+        let quiet = (number < 70)
+            .then(|| file(&format!("{directory}/quiet"), &numbered("line", 1 + number as usize / 7)));
+        let busy = file(&format!("{directory}/busy"), &format!("{number}\n"));
+        format!(
+            "commit refs/heads/main\ncommitter {who} {time} +0000\ndata 0\n{busy}{}",
+            quiet.unwrap_or_default()
+        )
+    };
+    let repo = Repo::new();
+    repo.git_with_input(&["fast-import", "--quiet"], (0..COMMITS).map(commit).collect::<String>().as_bytes());
+    let walked = ["net", "web/ui", "web/api"].map(|directory| {
+        repo.git(&["reset", "-q", "--hard"]);
+        repo.write(format!("{directory}/quiet"), "");
+        let walked = work(&repo).0;
+        let answer = |args: &[&str]| repo.run_once(args).exits(0).stdout;
+        assert_eq!(answer(&[]), answer(&["--no-cache"]));
+        assert_has(&answer(&[]), "40.0%");
+        walked
+    });
+    assert!(walked[1..].iter().all(|&commits| commits < 3500), "{walked:?}");
+}
+
+#[test]
 fn a_build_fetches_no_file_into_a_partial_clone() {
     let clone = much_edited().clone_with("blobless", &["--filter=blob:none"]);
     let missing = || clone.git(&["rev-list", "--objects", "--missing=print", "HEAD"]).matches('?').count();
