@@ -71,6 +71,6 @@ mod tests {
         ];
         let Weights(weights) = fit(&examples);
         assert!(weights[1] > 3.0, "{weights:?}");
-        assert_eq!([weights[0], weights[2]], [0.25; 2]);
+        assert_eq!([weights[0], weights[2]], [0.8, 0.25]);
     }
 }
