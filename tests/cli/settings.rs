@@ -54,7 +54,7 @@ fn git_config_describes_people_and_paths() {
     ] {
         repo.git(&["config", &format!("reviewers.{key}"), value]);
     }
-    assert_eq!(repo.stdout(&["-o", "logins", "--exclude", "eli"]), "bo,ada,cy,docs\n");
+    assert_eq!(repo.stdout(&["-o", "logins", "--exclude", "eli"]), "ada,bo,cy,docs\n");
     assert_eq!(column(&repo.json(&[])["files"], "skipped"), ["lock", "ignored", "null"]);
 }
 
