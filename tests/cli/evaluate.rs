@@ -89,3 +89,10 @@ fn other_repositories_join_the_sample() {
     let result = steady().json(&["evaluate", "--changes", "10", "--with", hopeless.path.to_str().unwrap()]);
     assert_eq!((result["changes"].as_u64(), result["suggested"]["top5"].as_f64()), (Some(20), Some(0.5)));
 }
+
+#[test]
+fn one_thread_gives_the_same_figures() {
+    let repo = steady();
+    let alone = repo.with_variable("RAYON_NUM_THREADS", "1");
+    assert_eq!(alone.json(&["evaluate", "--changes", "10"]), repo.json(&["evaluate", "--changes", "10"]));
+}

@@ -81,12 +81,14 @@ impl Replayer<'_> {
                 .collect::<Vec<_>>()
         };
         let mut replays: Vec<(usize, Result<Replay>)> = std::thread::scope(|scope| {
-            let threads: Vec<_> =
-                (0..rayon::current_num_threads().min(4)).map(|_| scope.spawn(work)).collect();
-            threads
-                .into_iter()
-                .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .collect()
+            let others: Vec<_> =
+                (1..rayon::current_num_threads().min(4)).map(|_| scope.spawn(work)).collect();
+            // This thread may be the pool's only one, which must not wait for others that need it.
+            let mut replays = work();
+            for thread in others {
+                replays.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            replays
         });
         replays.sort_by_key(|(place, _)| *place);
         let mut all = Replays::default();
