@@ -22,6 +22,8 @@ const MAGIC: [u8; 8] = *b"GITREV\x00\x02";
 const HEADER: usize = 28;
 const SLOT: usize = 8;
 const FOOTER: usize = 16;
+/// Most searches end within so many.
+const SLOTS_PER_READ: usize = 8;
 /// Most records are shorter than this, and so take one read.
 const FIRST_READ: usize = 384;
 
@@ -60,6 +62,12 @@ fn field<const N: usize>(bytes: &[u8], at: usize) -> Option<[u8; N]> {
 
 fn number(bytes: &[u8], at: usize) -> Option<usize> {
     field(bytes, at).map(|raw| u32::from_le_bytes(raw) as usize)
+}
+
+/// Each slot's upper key bits, and the offset of its record unless it is empty.
+fn parse_slots(bytes: &[u8]) -> impl Iterator<Item = (u32, Option<usize>)> {
+    let slots = bytes.as_chunks().0.iter().map(|&slot| u64::from_le_bytes(slot));
+    slots.map(|slot| (slot as u32, ((slot >> 32) as usize).checked_sub(1)))
 }
 
 /// Records that are yet to be written as one cache file.
@@ -146,11 +154,10 @@ impl<S: Source> Layout<S> {
         })
     }
 
-    /// The slot's upper key bits, and the offset of its record unless it is empty.
-    fn slot(&self, slot: usize) -> Option<(usize, Option<usize>)> {
-        let start = self.table + slot * SLOT;
-        let bytes = self.source.part(start..start + SLOT)?;
-        Some((number(&bytes, 0)?, number(&bytes, 4)?.checked_sub(1)))
+    /// So many slots from this one on, or fewer at the end of the table.
+    fn slots(&self, first: usize, count: usize) -> Option<Cow<'_, [u8]>> {
+        let end = (first + count).min(slots_for(self.count));
+        self.source.part(self.table + first * SLOT..self.table + end * SLOT)
     }
 
     fn record(&self, offset: usize) -> Option<(Key, Cow<'_, [u8]>)> {
@@ -167,22 +174,29 @@ impl<S: Source> Layout<S> {
     }
 
     fn get(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>, Damaged> {
-        for slot in key.probes(slots_for(self.count)) {
-            let (tag, Some(offset)) = self.slot(slot).ok_or(Damaged)? else { break };
-            if tag == key.tag() as usize {
-                let (found, value) = self.record(offset).ok_or(Damaged)?;
-                if found == key {
+        let all = slots_for(self.count);
+        let (mut first, mut left) = (key.home(all), all);
+        while left > 0 {
+            let slots = self.slots(first, left.min(SLOTS_PER_READ)).ok_or(Damaged)?;
+            for (tag, offset) in parse_slots(&slots) {
+                let Some(offset) = offset else { return Ok(None) };
+                if tag == key.tag()
+                    && let (found, value) = self.record(offset).ok_or(Damaged)?
+                    && found == key
+                {
                     return Ok(Some(value));
                 }
             }
+            let count = slots.len() / SLOT;
+            (first, left) = (if first + count < all { first + count } else { 0 }, left - count);
         }
         Ok(None)
     }
 
     /// Newest first, without replaced or damaged records.
     fn entries(&self) -> impl Iterator<Item = (Key, Cow<'_, [u8]>)> {
-        let mut offsets: Vec<usize> =
-            (0..slots_for(self.count)).filter_map(|slot| self.slot(slot)?.1).collect();
+        let table = self.slots(0, slots_for(self.count)).unwrap_or_default();
+        let mut offsets: Vec<usize> = parse_slots(&table).filter_map(|(_, offset)| offset).collect();
         offsets.sort_unstable();
         offsets.into_iter().rev().filter_map(|offset| self.record(offset))
     }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 const BLOCK: usize = 8 << 10;
-const READS_BEFORE_KEEPING: u8 = 3;
+const READS_BEFORE_KEEPING: u8 = 1;
 
 /// Bytes that can be read from any place.
 pub trait Source {

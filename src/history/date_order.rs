@@ -21,7 +21,7 @@ pub enum Reached {
 
 /// A commit that is not in the table.
 pub struct NewCommit {
-    pub pending: Pending<'static>,
+    pub pending: Pending,
     /// If the walk had to read it.
     pub commit: Option<Commit>,
 }
@@ -74,7 +74,7 @@ impl<'a> DateOrder<'a> {
                     .inspect_err(|&fault| self.repo.feedback().warn(unreadable(fault)))?;
                 let (time, tree) = (node.time, node.tree);
                 self.trees.insert(id, tree);
-                let pending = Pending { id, node, parent_tree: Ok(None), only: None };
+                let pending = Pending { id, node, parent_tree: Ok(None) };
                 (Reached::New(NewCommit { pending, commit }.into()), time, tree)
             }
         };

@@ -78,10 +78,9 @@ impl FootprintWriter {
         is_gone: impl Fn(&str) -> bool,
         out: &mut Vec<u8>,
     ) -> ListEnds {
-        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
         let moves = Moves::of(changes);
         let [files, parents, directories, words, languages, subject, arrivals, renamed] = &mut self.0;
-        for change in changes.iter().filter(|change| moves.is_work(change)) {
+        for change in moves.work() {
             let path = &*change.path.to_str_lossy();
             let parent = paths::parent(path);
             if parents.last() != Some(&Term::of(parent)) {

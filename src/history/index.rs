@@ -35,7 +35,7 @@ impl History<'_> {
         let index = |task: Vec<Pending>| {
             progress.advance(task.len());
             let complete =
-                compute_steps(self.repo, task).into_iter().filter(|(_, step)| step.changes.is_some());
+                compute_steps(self.repo, task, None).into_iter().filter(|(_, step)| step.changes.is_some());
             complete.map(|(id, step)| self.cache.put(id.as_bytes(), &step)).count()
         };
         let added = tasks.par_bridge().map(index).sum();
@@ -64,7 +64,7 @@ impl Unread<'_> {
 }
 
 impl Iterator for Unread<'_> {
-    type Item = Pending<'static>;
+    type Item = Pending;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
@@ -84,7 +84,7 @@ impl Iterator for Unread<'_> {
                 let parent_tree = parent.map(|parent| {
                     self.current.as_ref().map(|found| found.1.tree).ok_or(Fault::Unreadable(parent))
                 });
-                return Some(Pending { id, node, parent_tree: parent_tree.transpose(), only: None });
+                return Some(Pending { id, node, parent_tree: parent_tree.transpose() });
             }
         }
     }

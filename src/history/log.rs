@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::date_order::unreadable;
 use super::footprint::{Footprint, FootprintWriter};
 use super::listing::{ExtraHistory, Listed, Listing, Task, Window};
+use super::recent::Recent;
 use super::step::{Pending, diff_commits};
 use super::table::{Batch, BatchWriter, CommitTable, IdentityNumber};
 use super::{History, Summary};
-use crate::feedback::lock;
 use crate::repo::{Commit, Fault, Identity, ObjectId};
 
 /// One commit of a log.
@@ -64,68 +64,84 @@ impl Log {
     }
 }
 
+/// Commits that were read for a log.
+struct FreshBatch {
+    batch: Batch,
+    /// Whether a ranking can use it: it has footprints, and none is missing.
+    is_worth_saving: bool,
+}
+
 impl History<'_> {
     pub fn log(&self, tip: ObjectId, window: Window, extra: ExtraHistory) -> Log {
         let progress = self.repo.feedback().begin("Reading recent history", 0);
-        let (mut table, chain_end) = if window.most > 0 { self.recent_table() } else { Default::default() };
-        let mut listing = Listing::new(self, &table, tip, window, extra);
+        let mut recent = if window.most > 0 { self.take_recent() } else { Recent::default() };
+        let mut listing = Listing::new(self, &recent.table, tip, window, extra);
         let tasks = listing.by_ref().inspect(|task| progress.advance(task.commits.len())).enumerate();
-        let mut read: Vec<_> =
+        let mut fresh: Vec<_> =
             tasks.par_bridge().map(|(place, task)| (place, self.read_batch(task))).collect();
-        read.sort_unstable_by_key(|(place, _)| *place);
+        fresh.sort_unstable_by_key(|(place, _)| *place);
         let (next_time, Listing { commits, in_window, .. }) = (listing.next_time(), listing);
         self.repo.feedback().commits_walked.add(commits.len());
-        if !read.is_empty() {
-            if let Some(end) = chain_end {
-                let lasting = read.iter().filter(|(_, (_, is_lasting))| *is_lasting);
-                let fresh: Vec<Batch> = lasting.map(|(_, (batch, _))| batch.clone()).collect();
-                let rows_per_commit = table.rows.len() as f64 / in_window as f64;
-                self.extend_recent(end, &fresh, &batches_of(&commits, &table), rows_per_commit);
-            }
-            let table = Arc::make_mut(&mut table);
+        if !fresh.is_empty() {
+            let to_save = fresh.iter().filter(|(_, fresh)| fresh.is_worth_saving);
+            self.extend_recent(
+                &recent,
+                to_save.map(|(_, fresh)| &fresh.batch).collect(),
+                &commits[..in_window],
+            );
+            let table = Arc::make_mut(&mut recent.table);
             table.reserve(commits.iter().filter(|commit| matches!(commit, Listed::New(_))).count());
-            read.into_iter().for_each(|(_, (batch, _))| _ = table.add(batch, self));
+            fresh.into_iter().for_each(|(_, fresh)| _ = table.add(fresh.batch, self));
         }
         if window.most > 0 {
-            *lock(&self.recent) = Some((table.clone(), None));
+            self.share_recent(recent.table.clone());
         }
+        self.log_of(&commits, in_window, recent.table, next_time)
+    }
+
+    fn log_of(
+        &self,
+        commits: &[Listed],
+        in_window: usize,
+        table: Arc<CommitTable>,
+        next_time: Option<i64>,
+    ) -> Log {
         let place = |commit: &Listed| match commit {
             Listed::Known(place) => Some(*place),
             Listed::New(id) => table.place_of(**id),
         };
         let entries = self.with_merges(commits.iter().filter_map(place), &table);
-        let mut log = Log {
+        let log = Log {
             window: commits[..in_window].iter().filter_map(place).count(),
             entries,
-            cut_off: None,
             table,
+            cut_off: None,
         };
         let boundary = || log.commits().find(|commit| self.repo.is_boundary(commit.id, &commit.summary.node));
-        log.cut_off = next_time.or_else(|| boundary().map(|commit| commit.summary.node.time));
-        log
+        Log { cut_off: next_time.or_else(|| boundary().map(|commit| commit.summary.node.time)), ..log }
     }
 
-    /// The batch, and whether it is fit to be saved: with footprints, and with none missing.
-    fn read_batch(&self, Task { commits, is_in_window }: Task) -> (Batch, bool) {
+    fn read_batch(&self, Task { commits, is_in_window }: Task) -> FreshBatch {
         let unread = commits.iter().filter(|new| new.commit.is_none()).map(|new| new.pending.id);
         let mut unread = self.repo.commits(&Vec::from_iter(unread)).into_iter();
-        let (mut read, mut pending): (Vec<(Commit, bool)>, Vec<Pending>) = Default::default();
-        let mut is_lasting = is_in_window;
+        let (mut read, mut pending): (Vec<Commit>, Vec<Pending>) = Default::default();
+        let is_diffed = |commit: &Commit| is_in_window && commit.node.parents.len() < 2;
         for new in commits {
             let Some(commit) = new.commit.or_else(|| unread.next()?) else {
                 self.repo.feedback().warn(unreadable(Fault::Unreadable(new.pending.id)));
                 continue;
             };
-            let is_diffed = is_in_window && commit.node.parents.len() < 2;
-            pending.extend(is_diffed.then_some(new.pending));
-            read.push((commit, is_diffed));
+            pending.extend(is_diffed(&commit).then_some(new.pending));
+            read.push(commit);
         }
-        let mut diffs = diff_commits(self.repo, &pending, |_, _| true).into_iter();
-        let (mut batch, mut footprints) = (BatchWriter::default(), FootprintWriter::default());
-        for (commit, is_diffed) in read {
+        let diffs = diff_commits(self.repo, &pending, |_| true);
+        let is_worth_saving = is_in_window && diffs.iter().all(Result::is_ok);
+        let (mut diffs, mut batch, mut footprints) =
+            (diffs.into_iter(), BatchWriter::default(), FootprintWriter::default());
+        for commit in read {
             let message = commit.message();
-            let footprint = is_diffed.then(|| diffs.next()).flatten().map(|diff| {
-                is_lasting &= diff.is_ok();
+            let footprint = is_diffed(&commit).then(|| {
+                let diff = diffs.next().and_then(Result::ok);
                 let mut changes =
                     diff.inspect(|diff| self.index(commit.id, &commit.node, diff)).unwrap_or_default();
                 let is_gone = |path: &str| self.repo.entry_at(commit.node.tree, path.as_bytes()) == Ok(None);
@@ -133,17 +149,6 @@ impl History<'_> {
             });
             batch.add(commit.id, Summary::of(&commit, &message), footprint);
         }
-        (batch.finish(), is_lasting)
+        FreshBatch { batch: batch.finish(), is_worth_saving }
     }
-}
-
-/// The batches that hold the known ones among these commits.
-fn batches_of<'a>(commits: &[Listed], table: &'a CommitTable) -> Vec<&'a Batch> {
-    let mut is_used = vec![false; table.batches.len()];
-    for commit in commits {
-        if let Listed::Known(place) = commit {
-            is_used[table.rows[*place].batch as usize] = true;
-        }
-    }
-    table.batches.iter().zip(is_used).filter_map(|(batch, is_used)| is_used.then_some(batch)).collect()
 }

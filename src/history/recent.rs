@@ -12,6 +12,7 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::History;
+use super::listing::Listed;
 use super::table::{Batch, CommitTable};
 use crate::feedback::lock;
 use crate::repo::Content;
@@ -25,13 +26,18 @@ const BYTES_PER_COMMIT: usize = 200;
 
 /// Where the next record goes.
 #[derive(Clone, Copy, Default)]
-pub struct ChainEnd {
+struct ChainEnd {
     name: u64,
     records: usize,
 }
 
-/// Commits in memory, and until a log has added to them, the end of the chain that they came from.
-pub type Recent = (Arc<CommitTable>, Option<ChainEnd>);
+/// The commits in memory.
+#[derive(Clone, Default)]
+pub struct Recent {
+    pub table: Arc<CommitTable>,
+    /// Only the first log of a run saves what it adds, and later ones do not get this.
+    chain_end: Option<ChainEnd>,
+}
 
 impl History<'_> {
     /// Takes the records into memory, unless that has been done.
@@ -39,14 +45,16 @@ impl History<'_> {
         lock(&self.recent).get_or_insert_with(|| self.read_recent());
     }
 
-    /// The commits in memory. The first log gets them for itself, so that it adds to them without a
-    /// copy, and is told where to save what it adds.
-    pub(super) fn recent_table(&self) -> Recent {
-        let mut recent = lock(&self.recent);
-        match recent.get_or_insert_with(|| self.read_recent()) {
-            (table, end @ Some(_)) => (std::mem::take(table), end.take()),
-            (table, None) => (table.clone(), None),
-        }
+    /// The first log gets the table for itself, so that it adds to it without a copy.
+    pub(super) fn take_recent(&self) -> Recent {
+        let mut held = lock(&self.recent);
+        let recent = held.get_or_insert_with(|| self.read_recent());
+        if recent.chain_end.is_some() { std::mem::take(recent) } else { recent.clone() }
+    }
+
+    /// Leaves a table for the later logs of this run.
+    pub(super) fn share_recent(&self, table: Arc<CommitTable>) {
+        *lock(&self.recent) = Some(Recent { table, chain_end: None });
     }
 
     fn read_recent(&self) -> Recent {
@@ -62,28 +70,38 @@ impl History<'_> {
         for batch in records.iter().flat_map(batches_in) {
             table.add(batch, self);
         }
-        (table.into(), Some(end))
+        Recent { table: table.into(), chain_end: Some(end) }
     }
 
-    /// Saves the `fresh` batches of a log. `recalled` are the others that it needed.
-    pub(super) fn extend_recent(
-        &self,
-        end: ChainEnd,
-        fresh: &[Batch],
-        recalled: &[&Batch],
-        rows_per_commit: f64,
-    ) {
-        if fresh.is_empty() || !self.cache.is_enabled() {
+    /// Saves the `fresh` batches of the log that has these commits in its window.
+    pub(super) fn extend_recent(&self, recent: &Recent, fresh: Vec<&Batch>, window: &[Listed]) {
+        let Some(end) = recent.chain_end.filter(|_| !fresh.is_empty() && self.cache.is_enabled()) else {
             return;
-        }
-        let is_full = end.records == MOST_RECORDS || rows_per_commit > MOST_ROWS_PER_COMMIT;
-        let (end, kept) = if is_full { (ChainEnd::default(), recalled) } else { (end, &[][..]) };
-        let batches: Vec<&[u8]> = kept.iter().copied().chain(fresh).map(Batch::bytes).collect();
+        };
+        let is_full = end.records == MOST_RECORDS
+            || recent.table.rows.len() as f64 > MOST_ROWS_PER_COMMIT * window.len() as f64;
+        let (end, kept) = if is_full {
+            (ChainEnd::default(), batches_of(window, &recent.table))
+        } else {
+            (end, Vec::new())
+        };
+        let batches: Vec<&[u8]> = kept.into_iter().chain(fresh).map(Batch::bytes).collect();
         let lengths: Vec<[u8; 4]> = batches.iter().map(|bytes| (bytes.len() as u32).to_le_bytes()).collect();
         let pieces: Vec<&[u8]> =
             lengths.iter().zip(batches).flat_map(|(length, bytes)| [length, bytes]).collect();
         self.cache.put_bytes(KIND, &end.name.to_le_bytes(), &pieces);
     }
+}
+
+/// The batches that hold the known ones among these commits.
+fn batches_of<'a>(commits: &[Listed], table: &'a CommitTable) -> Vec<&'a Batch> {
+    let mut is_used = vec![false; table.batches.len()];
+    for commit in commits {
+        if let Listed::Known(place) = commit {
+            is_used[table.rows[*place].batch as usize] = true;
+        }
+    }
+    table.batches.iter().zip(is_used).filter_map(|(batch, is_used)| is_used.then_some(batch)).collect()
 }
 
 fn batches_in(record: &Content) -> impl Iterator<Item = Batch> {
@@ -140,10 +158,10 @@ mod tests {
                 repo.resolve(&format!("main~{age}")).unwrap(),
                 History::new(&repo, &cache, Default::default()),
             );
-            let (table, end) = history.read_recent();
+            let Recent { table, chain_end } = history.read_recent();
             assert!(last_window.iter().all(|&id| table.place_of(id).is_some()), "main~{age}");
             assert!(table.rows.len() < 350, "{} commits", table.rows.len());
-            most_records = most_records.max(end.unwrap().records);
+            most_records = most_records.max(chain_end.unwrap().records);
             let read = |history: &History| history.log(tip, window, ExtraHistory::Commits(120));
             let log = read(&history);
             assert_eq!(

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::History;
-use super::step::{Directories, Pending, Step, compute_steps};
+use super::step::{Directories, Pending, Step, compute_steps, deepen_steps};
 use super::touched::PathKey;
 use crate::feedback::lock;
 use crate::paths;
@@ -81,7 +81,9 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn watch(&mut self, path: &[u8]) {
-        self.watched.extend(paths::directories(path).map(PathKey::of));
+        for directory in paths::directories(path) {
+            self.watched.entry(PathKey::of(directory)).or_insert_with(|| directory.into());
+        }
     }
 
     pub fn watched(&self) -> &Directories {
@@ -151,8 +153,16 @@ impl<'a> Scanner<'a> {
         let mut line =
             Line { scanner: self, next: None, left: length, nodes: NodeReader::default(), on_known };
         line.next = line.load(start);
-        let compute = |commits| {
-            let steps = compute_steps(self.history.repo, commits);
+        let compute = |commits: Vec<Unscanned>| {
+            let (mut fresh, mut shallow) = (Vec::new(), Vec::new());
+            for commit in commits {
+                match commit {
+                    Unscanned::Fresh(pending) => fresh.push(pending),
+                    Unscanned::Shallow(id, step) => shallow.push((id, step)),
+                }
+            }
+            let mut steps = compute_steps(self.history.repo, fresh, Some(&self.watched));
+            steps.extend(deepen_steps(self.history.repo, &shallow, &self.watched));
             for (id, step) in steps.iter().filter(|(_, step)| step.changes.is_some()) {
                 self.history.cache.put(id.as_bytes(), step);
             }
@@ -174,6 +184,13 @@ pub fn in_tasks<T>(mut items: impl Iterator<Item = T>, size: usize) -> impl Iter
     std::iter::from_fn(move || {
         Some(items.by_ref().take(size).collect::<Vec<_>>()).filter(|task| !task.is_empty())
     })
+}
+
+/// A commit that needs a new step.
+enum Unscanned {
+    Fresh(Pending),
+    /// Its step leaves a watched directory unopened.
+    Shallow(ObjectId, Arc<Step>),
 }
 
 struct Loaded {
@@ -201,10 +218,10 @@ impl Line<'_> {
     }
 }
 
-impl<'a> Iterator for Line<'a> {
-    type Item = Pending<'a>;
+impl Iterator for Line<'_> {
+    type Item = Unscanned;
 
-    fn next(&mut self) -> Option<Pending<'a>> {
+    fn next(&mut self) -> Option<Unscanned> {
         loop {
             self.left = self.left.checked_sub(1)?;
             let Loaded { id, node, step } = self.next.take()?;
@@ -212,8 +229,10 @@ impl<'a> Iterator for Line<'a> {
                 self.left = self.left.min(PAST_HORIZON);
             }
             let is_covered = step.as_ref().is_some_and(|step| self.scanner.is_enough(step));
-            // The walk is about to ask for it.
-            self.scanner.keep(step.clone().filter(|_| is_covered).map(|step| (id, step)));
+            if is_covered {
+                // The walk is about to ask for it.
+                self.scanner.keep(step.clone().map(|step| (id, step)));
+            }
             if is_covered && self.on_known == OnKnown::Stop {
                 return None;
             }
@@ -221,12 +240,19 @@ impl<'a> Iterator for Line<'a> {
             self.next = parent
                 .filter(|_| !self.scanner.history.repo.is_boundary(id, &node))
                 .and_then(|parent| self.load(parent));
-            if !is_covered {
-                let parent_tree = parent.map(|parent| {
-                    self.next.as_ref().map(|next| next.node.tree).ok_or(Fault::Unreadable(parent))
-                });
-                let only = Some((&self.scanner.watched, step));
-                return Some(Pending { id, node, parent_tree: parent_tree.transpose(), only });
+            match step {
+                Some(_) if is_covered => {}
+                Some(step) => return Some(Unscanned::Shallow(id, step)),
+                None => {
+                    let parent_tree = parent.map(|parent| {
+                        self.next.as_ref().map(|next| next.node.tree).ok_or(Fault::Unreadable(parent))
+                    });
+                    return Some(Unscanned::Fresh(Pending {
+                        id,
+                        node,
+                        parent_tree: parent_tree.transpose(),
+                    }));
+                }
             }
         }
     }

@@ -102,7 +102,7 @@ impl<'a> Shortcuts<'a> {
 
     /// Has a stretch cover the watched directories. The next few will be wanted too, and keep all threads busy.
     fn deepen(&mut self, first: Stretch, scanner: &Scanner) -> Option<Stretch> {
-        let (history, watched) = (self.history, scanner.watched().iter().map(|key| key.short()).collect());
+        let (history, watched) = (self.history, scanner.watched().keys().map(|key| key.short()).collect());
         let enough = self.deepened + FEWEST_TO_DEEPEN.max(self.deepened / DEEPENED_PART);
         let next =
             |last: &Stretch| Stretch::starts_at(last.end).then(|| history.stretch(last.end, scanner))?;

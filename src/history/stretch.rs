@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::History;
 use super::scanner::Scanner;
-use super::step::{Changes, Directories, Pending, compute_steps};
+use super::step::{Changes, Directories, deepen_steps};
 use super::touched::{PathKey, ShortKey};
 use crate::cache::Cached;
 use crate::repo::ObjectId;
@@ -46,7 +46,7 @@ impl Stretch {
 
     /// Whether it says all there is to say about the files in these directories.
     pub fn covers(&self, watched: &Directories) -> bool {
-        !self.unopened.iter().any(|key| watched.contains(key))
+        !self.unopened.iter().any(|key| watched.contains_key(key))
     }
 
     /// In order, its commits that may have changed any of these paths.
@@ -65,13 +65,17 @@ impl Stretch {
         })
     }
 
-    fn add(&mut self, id: &[u8], changes: &Changes) {
+    fn add_row(&mut self, id: &[u8], count: usize, keys: impl Iterator<Item = [u8; size_of::<ShortKey>()]>) {
         self.rows.extend_from_slice(id);
-        self.rows.extend(((changes.files.len() + changes.unopened.len()) as u32).to_le_bytes());
-        for key in changes.files.keys().chain(changes.unopened.iter().copied()) {
-            self.rows.extend(key.short().to_le_bytes());
-        }
-        self.unopened.extend(&changes.unopened);
+        self.rows.extend((count as u32).to_le_bytes());
+        keys.for_each(|key| self.rows.extend_from_slice(&key));
+    }
+
+    fn add(&mut self, id: &[u8], changes: &Changes) {
+        let unopened = changes.unopened.iter().map(|directory| directory.path);
+        let keys = changes.files.keys().chain(unopened.clone()).map(|key| key.short().to_le_bytes());
+        self.add_row(id, changes.files.len() + unopened.len(), keys);
+        self.unopened.extend(unopened);
     }
 }
 
@@ -111,38 +115,23 @@ impl History<'_> {
         commits: &[ObjectId],
         scanner: &Scanner,
     ) -> Option<Stretch> {
-        let (watched, mut steps, mut pending) = (scanner.watched(), HashMap::default(), Vec::new());
-        for &id in commits {
-            let step = scanner.known(id)?;
-            if step.covers(watched) {
-                steps.insert(id, step);
-                continue;
-            }
-            let parent = *step.node.parents.first()?;
-            let parent_tree = self.repo.node_at_a_glance(parent).map(|node| node.tree);
-            let parent_tree = parent_tree.or_else(|| Some(scanner.known(parent)?.node.tree));
-            let parent_tree = parent_tree.map_or_else(|| self.repo.tree_of(parent), Ok).map(Some);
-            pending.push(Pending {
-                id,
-                node: step.node.clone(),
-                parent_tree,
-                only: Some((watched, Some(step))),
-            });
-        }
-        for (id, step) in compute_steps(self.repo, pending) {
+        let watched = scanner.watched();
+        let steps: Vec<_> =
+            commits.iter().map(|&id| Some((id, scanner.known(id)?))).collect::<Option<_>>()?;
+        let (deep, shallow): (Vec<_>, Vec<_>) = steps.into_iter().partition(|(_, step)| step.covers(watched));
+        let mut steps = HashMap::from_iter(deep);
+        for (id, step) in deepen_steps(self.repo, &shallow, watched) {
             step.changes.as_ref()?;
             self.cache.put(id.as_bytes(), &step);
             steps.insert(id, Arc::new(step));
         }
-        let unopened = stretch.unopened.iter().copied().filter(|key| !watched.contains(key)).collect();
+        let unopened = stretch.unopened.iter().copied().filter(|key| !watched.contains_key(key)).collect();
         let mut deeper =
             Stretch { rows: Vec::with_capacity(2 * stretch.rows.len()).into(), unopened, ..*stretch };
         for (id, keys) in stretch.rows() {
             match steps.get(&ObjectId::from_bytes(id)?) {
                 Some(step) => deeper.add(id, step.changes.as_ref()?),
-                None => [id, &(keys.len() as u32).to_le_bytes(), keys.as_flattened()]
-                    .iter()
-                    .for_each(|part| deeper.rows.extend_from_slice(part)),
+                None => deeper.add_row(id, keys.len(), keys.iter().copied()),
             }
         }
         Some(self.saved(deeper))

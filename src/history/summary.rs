@@ -138,19 +138,20 @@ impl History<'_> {
     }
 
     /// Prepares a commit to be diffed in full against its first parent.
-    pub(super) fn pending(&self, id: ObjectId, node: &Node) -> Pending<'static> {
+    pub(super) fn pending(&self, id: ObjectId, node: &Node) -> Pending {
         let parent_tree = match node.parents.first() {
             Some(&parent) if self.repo.is_boundary(id, node) => Err(Fault::Unreadable(parent)),
             parent => parent.map(|&parent| self.repo.tree_of(parent)).transpose(),
         };
-        Pending { id, node: node.clone(), parent_tree, only: None }
+        Pending { id, node: node.clone(), parent_tree }
     }
 
     /// How many files each commit added or modified; one where that cannot be told.
     pub fn widths(&self, commits: &[(ObjectId, Arc<Summary>)]) -> Vec<usize> {
         let width = |(id, summary): &(ObjectId, Arc<Summary>)| {
             self.cache.get::<Step>(id.as_bytes()).and_then(|step| step.width()).or_else(|| {
-                let (_, step) = compute_steps(self.repo, vec![self.pending(*id, &summary.node)]).pop()?;
+                let (_, step) =
+                    compute_steps(self.repo, vec![self.pending(*id, &summary.node)], None).pop()?;
                 step.width().inspect(|_| self.cache.put(id.as_bytes(), &step))
             })
         };

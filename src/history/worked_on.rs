@@ -18,6 +18,7 @@ const COMMITS_PER_TASK: usize = 64;
 /// What a commit's diff shows of moves, without reading any file.
 #[derive(Default)]
 pub struct Moves<'a> {
+    changes: &'a [PathChange],
     /// Both paths of each file that was moved unchanged.
     unchanged: HashSet<&'a [u8]>,
     /// The files that it added, if it also deleted some: they may have been renamed.
@@ -27,8 +28,10 @@ pub struct Moves<'a> {
 }
 
 impl<'a> Moves<'a> {
-    /// `changes` must be sorted by path.
-    pub fn of(changes: &'a [PathChange]) -> Self {
+    /// Sorts the changes by path.
+    pub fn of(changes: &'a mut [PathChange]) -> Self {
+        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        let changes = &*changes;
         let mut deleted: HashMap<ObjectId, Vec<&PathChange>> = HashMap::default();
         let mut deleted_by_name: HashMap<&[u8], Vec<&PathChange>> = HashMap::default();
         for (change, old) in changes.iter().rev().filter_map(|change| Some((change, change.old?))) {
@@ -37,7 +40,7 @@ impl<'a> Moves<'a> {
                 deleted_by_name.entry(file_name(&change.path)).or_default().push(change);
             }
         }
-        let mut moves = Self::default();
+        let mut moves = Self { changes, ..Self::default() };
         for file in changes.iter().filter(|change| change.old.is_none() && !deleted_by_name.is_empty()) {
             // Equal files of a renamed directory pair up in the order of their paths.
             let twin = file.new.and_then(|new| deleted.get_mut(&new.id)?.pop());
@@ -52,8 +55,9 @@ impl<'a> Moves<'a> {
         moves
     }
 
-    pub fn is_work(&self, change: &PathChange) -> bool {
-        !self.unchanged.contains(&change.path[..])
+    /// The changes that are more than a move.
+    pub fn work(&self) -> impl Iterator<Item = &PathChange> {
+        self.changes.iter().filter(|change| !self.unchanged.contains(&change.path[..]))
     }
 }
 
@@ -85,9 +89,8 @@ impl Cached for WorkedOn {
 
 impl WorkedOn {
     fn of(mut changes: Vec<PathChange>) -> Self {
-        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
-        let (moves, mut found) = (Moves::of(&changes), Self::default());
-        for change in changes.iter().filter(|change| moves.is_work(change)) {
+        let mut found = Self::default();
+        for change in Moves::of(&mut changes).work() {
             found.paths.extend([&*change.path.to_str_lossy(), "\0"]);
             found.file_count += 1;
         }
@@ -109,7 +112,7 @@ impl History<'_> {
             let unknown = commits.iter().zip(&known).filter(|(_, known)| known.is_none());
             let pending: Vec<Pending> =
                 unknown.map(|(commit, _)| self.pending(commit.id, &commit.summary.node)).collect();
-            let diffs = pending.iter().zip(diff_commits(self.repo, &pending, |_, _| true));
+            let diffs = pending.iter().zip(diff_commits(self.repo, &pending, |_| true));
             let mut fresh = diffs.map(|(commit, diff)| {
                 diff.map(WorkedOn::of).inspect(|found| self.cache.put(commit.id.as_bytes(), found)).ok()
             });

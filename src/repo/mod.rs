@@ -56,7 +56,7 @@ pub use remote::Transport;
 pub use rename::{Endpoint, find_renames};
 pub use snapshot::Snapshot;
 pub use tree::{Entry, Kind};
-pub use tree_diff::{PathChange, TreePair};
+pub use tree_diff::{DirectoryPair, PathChange, TreePair};
 pub use worktree::WorkingChanges;
 
 /// The bytes of an object or a file. They are shared, as one object is often the base of the next.

@@ -34,10 +34,12 @@ pub struct TreePair {
     pub new: Option<ObjectId>,
 }
 
-struct Unopened {
-    diff: usize,
-    directory: BString,
-    trees: TreePair,
+/// Two versions of a directory that are yet to be compared.
+pub struct DirectoryPair {
+    /// The index of the diff that their changes belong to.
+    pub diff: usize,
+    pub path: BString,
+    pub trees: TreePair,
 }
 
 impl Repo {
@@ -56,17 +58,27 @@ impl Repo {
         pairs: &[TreePair],
         open: impl Fn(usize, &PathChange) -> bool,
     ) -> Vec<Result<Vec<PathChange>, Fault>> {
-        let mut diffs = vec![Ok(Vec::new()); pairs.len()];
-        let mut seen = vec![0; pairs.len()];
         let roots = pairs.iter().enumerate().filter(|(_, trees)| trees.old != trees.new);
-        let mut level: Vec<_> =
-            roots.map(|(diff, &trees)| Unopened { diff, directory: BString::default(), trees }).collect();
+        let roots = roots.map(|(diff, &trees)| DirectoryPair { diff, path: BString::default(), trees });
+        self.diff_directories(pairs.len(), roots.collect(), open)
+    }
+
+    /// As [`Repo::diff_trees`], for `count` diffs that start at any directories.
+    pub fn diff_directories(
+        &self,
+        count: usize,
+        mut level: Vec<DirectoryPair>,
+        open: impl Fn(usize, &PathChange) -> bool,
+    ) -> Vec<Result<Vec<PathChange>, Fault>> {
+        let (mut diffs, mut seen) = (vec![Ok(Vec::new()); count], vec![0; count]);
         while !level.is_empty() {
+            // Versions of one directory are deltas of each other, so they are read together.
+            level.sort_by(|a, b| a.path.cmp(&b.path));
             let mut below = Vec::new();
             let mut trees = Trees::default();
             for batch in level.chunks(self.backend.batch_size()) {
                 let ids = batch.iter().flat_map(|item| [item.trees.new, item.trees.old]).flatten();
-                self.hold_trees(&mut trees, ids, pairs.len() <= MOST_PAIRS_REMEMBERED);
+                self.hold_trees(&mut trees, ids, count <= MOST_PAIRS_REMEMBERED);
                 for item in batch {
                     let Ok(changes) = &mut diffs[item.diff] else { continue };
                     let seen = &mut seen[item.diff];
@@ -75,20 +87,18 @@ impl Repo {
                         if change.is_directory() && open(item.diff, &change) {
                             let trees =
                                 TreePair { old: change.old.map(|e| e.id), new: change.new.map(|e| e.id) };
-                            below.push(Unopened { diff: item.diff, directory: change.path, trees });
+                            below.push(DirectoryPair { diff: item.diff, path: change.path, trees });
                         } else {
                             changes.push(change);
                         }
                     });
                     if let Err(fault) = outcome {
                         diffs[item.diff] = Err(fault);
-                    } else if *seen > limits::TREE_ENTRIES || item.directory.len() > limits::PATH_BYTES {
+                    } else if *seen > limits::TREE_ENTRIES || item.path.len() > limits::PATH_BYTES {
                         diffs[item.diff] = Err(Fault::TooManyPaths);
                     }
                 }
             }
-            // Versions of one directory are deltas of each other, so they are read together.
-            below.sort_by(|a, b| a.directory.cmp(&b.directory));
             level = below;
         }
         diffs
@@ -138,12 +148,12 @@ fn entries(trees: &Trees, id: ObjectId) -> Result<Entries<'_>, Fault> {
     Ok(Entries::new(trees[&id].as_ref().map_err(|fault| *fault)?, id.as_bytes().len()))
 }
 
-fn compare(trees: &Trees, item: &Unopened, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
+fn compare(trees: &Trees, item: &DirectoryPair, mut report: impl FnMut(PathChange)) -> Result<(), Fault> {
     let Some(some_id) = item.trees.new.or(item.trees.old) else { return Ok(()) };
     let entries = |id: Option<ObjectId>| id.map_or(Ok(Entries::new(&[], 0)), |id| entries(trees, id));
     entries(item.trees.old)?
         .compare(entries(item.trees.new)?, |name, old, new| {
-            report(PathChange { path: path_of(&item.directory, name), old, new });
+            report(PathChange { path: path_of(&item.path, name), old, new });
         })
         .map_err(|_| Fault::Unreadable(some_id))
 }

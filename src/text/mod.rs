@@ -20,7 +20,7 @@ pub struct TextFile {
     pub text: String,
 }
 
-/// As [`str::lines`], which is several times slower on short lines.
+/// As [`str::lines`], with one search for all the line ends.
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     let ends = memchr::memchr_iter(b'\n', text.as_bytes());
     let mut start = 0;
@@ -61,7 +61,7 @@ impl TextFile {
 
     /// Lines without surrounding blanks, numbered from one.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        (1..).zip(self.text.lines().map(str::trim))
+        (1..).zip(lines(&self.text).map(str::trim))
     }
 
     /// The same, without empty lines and `#` comments.

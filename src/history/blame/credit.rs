@@ -115,13 +115,13 @@ impl History<'_> {
     }
 
     /// `None` for a root or a merge, which moves nothing.
-    fn commit_diff(&self, commit: ObjectId) -> Option<CommitDiff> {
-        let summary = self.summary(commit).ok()?;
-        let &[parent] = &summary.node.parents[..] else { return None };
+    fn commit_diff(&self, id: ObjectId) -> Option<CommitDiff> {
+        let commit = self.repo.commit(id).ok()?;
+        let &[parent] = &commit.node.parents[..] else { return None };
         let changes =
-            self.repo.changed_files(Some(self.summary(parent).ok()?.node.tree), summary.node.tree).ok()?;
-        let undoing = Undoing::of(&self.repo.commit(commit).ok()?.message());
-        self.index(commit, &summary.node, &changes);
+            self.repo.changed_files(Some(self.repo.tree_of(parent).ok()?), commit.node.tree).ok()?;
+        let undoing = Undoing::of(&commit.message());
+        self.index(id, &commit.node, &changes);
         let places =
             changes.iter().enumerate().map(|(place, change)| (PathKey::of(&change.path), place)).collect();
         Some(CommitDiff { undoing, parent, changes, places })
@@ -149,10 +149,10 @@ impl History<'_> {
         }
         if reuse.may_hold_moved_lines() {
             let sources = likely_sources(file, &diff.changes);
-            let mut removed = RemovedLines::default();
+            let (mut removed, may_be_source) = (RemovedLines::default(), reuse.may_be_source());
             for (source, other) in sources.into_iter().filter_map(|other| Some((before(other)?, other))) {
                 let old = read(other.old)?;
-                if reuse.shares_lines_with(&old) {
+                if may_be_source(&old) {
                     removed.add(source, old, read(other.new)?);
                 }
             }

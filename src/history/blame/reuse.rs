@@ -44,6 +44,12 @@ fn fingerprint(line: &[u8]) -> u64 {
     xxhash_rust::xxh3::xxh3_64(&without_whitespace(line))
 }
 
+/// The first and last two visible bytes: lines with one fingerprint have the same, and it costs far less.
+fn outline(line: &[u8]) -> [Option<u8>; 4] {
+    let mut visible = line.iter().copied().filter(|byte| !byte.is_ascii_whitespace());
+    [visible.next(), visible.next(), visible.next_back(), visible.next_back()]
+}
+
 impl RemovedLines {
     pub fn add(&mut self, file: EarlierFile, old: Content, new: Content) {
         let mut numbering = LineNumbering::new(Whitespace::Ignored);
@@ -167,11 +173,19 @@ impl Reuse {
         self.substance(0..self.open.len()) >= BETWEEN_FILES
     }
 
-    /// A quick test that spares the diff of most files.
-    pub fn shares_lines_with(&self, content: &[u8]) -> bool {
-        let mut open: HashSet<u64> = self.open.iter().flatten().copied().collect();
-        let shared = content.lines().filter(|line| open.remove(&fingerprint(line)));
-        shared.map(substance).sum::<usize>() >= BETWEEN_FILES
+    /// A quick test of another file's content, which spares the diff of most files.
+    pub fn may_be_source(&self) -> impl Fn(&[u8]) -> bool + use<> {
+        let open = || (0..self.open.len()).filter_map(|line| Some((line, self.open[line]?)));
+        let outlines: HashSet<_> = open().map(|(line, _)| outline(self.text.line(line))).collect();
+        let fingerprints: HashSet<u64> = open().map(|(_, fingerprint)| fingerprint).collect();
+        move |content| {
+            let mut seen = HashSet::default();
+            let shared = content.lines().filter(|line| {
+                let fingerprint = outlines.contains(&outline(line)).then(|| fingerprint(line));
+                fingerprint.is_some_and(|found| fingerprints.contains(&found) && seen.insert(found))
+            });
+            shared.map(substance).sum::<usize>() >= BETWEEN_FILES
+        }
     }
 
     pub fn into_earlier(self) -> Earlier {
