@@ -19,7 +19,7 @@ use crate::repo::{Fault, ObjectId};
 use crate::words::{DAY, count};
 
 /// The commits that the ranking reads. Most people come back to their part of a project within a year.
-pub const WINDOW: Window = Window { span: 400 * DAY, fewest: 1500, most: 4000 };
+pub const WINDOW: Window = Window { span: 400 * DAY, fewest: 1500, most: 6000 };
 
 /// A context line counts for this much of a changed one.
 pub const NEARBY_LINE: f64 = 0.4;

@@ -77,7 +77,7 @@ const fn feature(name: &'static str, measure: Measure) -> Feature {
     Feature { name, measure }
 }
 
-pub const FEATURES: [Feature; 43] = [
+pub const FEATURES: [Feature; 44] = [
     feature("wrote-lines", Measure::Lines(CommitRole::Wrote)),
     feature("wrote-files", Measure::Commits(CommitRole::Wrote, Relevance::Files, 180.0)),
     feature("wrote-directories", Measure::Commits(CommitRole::Wrote, Relevance::Directories, 180.0)),
@@ -129,6 +129,7 @@ pub const FEATURES: [Feature; 43] = [
     feature("reviewed-author-focus", Measure::FocusOn(Relevance::Author)),
     feature("landed-directories", Measure::Commits(CommitRole::Landed, Relevance::Directories, 180.0)),
     feature("landed-lately", Measure::Lately(CommitRole::Landed, Relevance::Anywhere)),
+    feature("landed-anywhere", Measure::VoteShare(Votes(CommitRole::Landed, Relevance::Anywhere, 365.0))),
     feature("owns", Measure::Owns),
     feature("owns-some", Measure::OwnsSome),
     feature("knows-files", Measure::KnowsFiles),
@@ -239,6 +240,12 @@ impl Measure {
             }
             Self::VoteCount(votes @ Votes(_, Relevance::Area, _)) => {
                 magnitude(votes.of(history, involvement) / TYPICAL_LIKENESS)
+            }
+            // Where no review is recorded, landing is the best sign of one and must not count against anybody.
+            Self::VoteShare(Votes(CommitRole::Landed, ..))
+                if involvement.prevalence(CommitRole::Reviewed) == 0.0 =>
+            {
+                0.0
             }
             Self::VoteCount(votes) => magnitude(votes.of(history, involvement)),
             Self::VoteShare(votes) | Self::VoteShareLog(votes) => votes.of(history, involvement),

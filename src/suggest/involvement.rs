@@ -121,14 +121,20 @@ pub struct Involvement<'a> {
     /// Only what the chosen signals show.
     pub people: BTreeMap<PersonId, PersonHistory>,
     /// How many recent commits have anybody in each role, and how many in any.
-    commits_with: ([usize; 3], usize),
+    commits_with_role: [usize; 3],
+    commits_with_anybody: usize,
 }
 
 impl<'a> Involvement<'a> {
     pub fn new(change: &Change, evidence: &'a Evidence, preferences: &Preferences) -> Self {
         let (paths, overlaps) = (&evidence.found.paths, &evidence.found.overlaps);
-        let mut involvement =
-            Self { paths, overlaps, people: BTreeMap::new(), commits_with: Default::default() };
+        let mut involvement = Self {
+            paths,
+            overlaps,
+            people: BTreeMap::new(),
+            commits_with_role: [0; 3],
+            commits_with_anybody: 0,
+        };
         if involvement.paths.directories.is_empty() {
             return involvement;
         }
@@ -165,10 +171,10 @@ impl<'a> Involvement<'a> {
                 preferences.signals.has(Signal::Reviews) && author_did(CommitRole::Reviewed);
             let vote = (lengths[&series(&commit)] as f32).powf(SERIES_DISCOUNT);
             roles.retain(|(_, role)| preferences.signals.has(role.signal()));
-            for (number, count) in self.commits_with.0.iter_mut().enumerate() {
+            for (number, count) in self.commits_with_role.iter_mut().enumerate() {
                 *count += usize::from(roles.iter().any(|&(_, role)| role as usize == number));
             }
-            self.commits_with.1 += usize::from(!roles.is_empty());
+            self.commits_with_anybody += usize::from(!roles.is_empty());
             for &(person, role) in &roles {
                 people.entry(person).or_default().commits[role as usize].push(Participation {
                     index: index as u32,
@@ -248,7 +254,7 @@ impl<'a> Involvement<'a> {
 
     /// The share of recent commits in which somebody had this part.
     pub fn prevalence(&self, role: CommitRole) -> f64 {
-        self.commits_with.0[role as usize] as f64 / self.commits_with.1.max(1) as f64
+        self.commits_with_role[role as usize] as f64 / self.commits_with_anybody.max(1) as f64
     }
 
     pub fn overlap(&self, commit: &Participation) -> &Overlap {
@@ -257,8 +263,7 @@ impl<'a> Involvement<'a> {
 
     /// Whether somebody has worked on any of the changed files themselves.
     pub fn has_touched_files(&self, history: &PersonHistory) -> bool {
-        self.telling_lines(history).next().is_some()
-            || history.commits().any(|commit| !commit.is_sweeping && !self.overlap(commit).files.is_empty())
+        self.touches(history).next().is_some()
     }
 
     /// How many of the lines in question somebody wrote, as against co-wrote.
@@ -279,10 +284,14 @@ impl<'a> Involvement<'a> {
 
     /// The changed files that somebody has worked on themselves.
     pub fn files_touched(&self, person: PersonId) -> BTreeSet<usize> {
-        let Some(history) = self.people.get(&person) else { return BTreeSet::new() };
+        self.people.get(&person).into_iter().flat_map(|history| self.touches(history)).collect()
+    }
+
+    /// A changed file for each time that somebody worked on it.
+    fn touches(&self, history: &PersonHistory) -> impl Iterator<Item = usize> {
         let focused = history.commits().filter(|commit| !commit.is_sweeping);
         let by_commits = focused.flat_map(|commit| self.overlap(commit).files.iter());
-        by_commits.chain(self.telling_lines(history).map(|lines| lines.file)).collect()
+        self.telling_lines(history).map(|lines| lines.file).chain(by_commits)
     }
 
     /// The changed files that somebody has worked on, the ones they own, and the ones in directories that they have worked in.

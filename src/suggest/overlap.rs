@@ -85,14 +85,18 @@ impl<'a> Comparison<'a> {
         let [directory_rarity, subject_rarity] =
             [TermKind::Directories, TermKind::SubjectWords].map(|kind| Rarity::among(lists(kind)));
         let telling = change.files.iter().enumerate().filter(|(file, _)| changed.is_telling(*file));
-        let mut own_directories = HashSet::default();
-        for path in telling.flat_map(|(_, file)| file.paths()) {
-            own_directories.extend(directories_of(&path.to_string()).map(Term::of));
-        }
+        let telling: Vec<String> =
+            telling.flat_map(|(_, file)| file.paths()).map(ToString::to_string).collect();
+        let own_directories: HashSet<Term> =
+            telling.iter().flat_map(|path| directories_of(path)).map(Term::of).collect();
         let terms = || changed.directories.iter().map(|directory| Term::of(&directory.path));
         let weight = |term| if own_directories.contains(&term) { directory_rarity.weight(term) } else { 0.0 };
         let mut subject =
             Vec::from_iter(change.commits.iter().flat_map(|commit| subject_words(&commit.message)));
+        if subject.is_empty() {
+            // Work that is not committed yet has no subject, but subjects often name the paths.
+            subject.extend(telling.iter().flat_map(|path| subject_words(paths::without_ending(path))));
+        }
         subject.sort_unstable();
         subject.dedup();
         Self {

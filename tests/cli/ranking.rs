@@ -89,6 +89,57 @@ fn having_reviewed_this_author_decides_between_equals() {
 }
 
 #[test]
+fn more_reviews_of_the_file_count_for_more_even_when_no_subject_is_alike() {
+    let repo = Repo::new();
+    for (number, reviewer) in [CY; 10].into_iter().chain([BO, CY]).enumerate() {
+        repo.wait(2 * DAY);
+        let message = format!("mend\n\nReviewed-by: {reviewer}");
+        repo.commit_saying(ADA, &message, &[("src/a.c", &numbered("a", number + 1))]);
+    }
+    change(&repo, &[("src/a.c", "")]);
+    assert_eq!(repo.suggested(&["--signals", "reviews"]), ["Cy Cedar", "Bo Birch"]);
+}
+
+#[test]
+fn landing_everything_counts_against_somebody_only_where_reviews_are_recorded() {
+    let part_of_the_lander = |message: &str| {
+        let repo = Repo::new();
+        for file in ["src/a.c", "web/b.js", "docs/c.md"] {
+            repo.write(file, "one\n");
+            repo.git(&["add", "."]);
+            repo.by(CY).git(&["commit", "-q", "-m", message, "--author", ADA]);
+        }
+        change(&repo, &[("src/a.c", "two\n")]);
+        let suggested = repo.json(&[])["suggested"].clone();
+        let lander = suggested.as_array().unwrap().iter().find(|who| who["name"] == "Cy Cedar").unwrap();
+        lander["signals"]["committers"].as_f64().unwrap()
+    };
+    assert!(part_of_the_lander("add") > 0.0);
+    assert!(part_of_the_lander(&format!("add\n\nReviewed-by: {BO}")) < 0.0);
+}
+
+#[test]
+fn uncommitted_work_is_compared_with_the_subjects_that_name_its_paths() {
+    for (about_retries, other) in [(BO, CY), (CY, BO)] {
+        let repo = Repo::new();
+        repo.commit(ADA, &[("src/retry.c", "one\n")]);
+        for (number, (who, subject)) in
+            [(about_retries, "retry: wait longer"), (other, "log: say less")].iter().enumerate()
+        {
+            repo.commit_saying(
+                ADA,
+                &format!("{subject}\n\nReviewed-by: {who}"),
+                &[(&format!("src/{number}.c"), "")],
+            );
+        }
+        repo.branch("topic");
+        repo.write("src/retry.c", "two\n");
+        let first = &repo.by(ZED).suggested(&["--signals", "reviews"])[0];
+        assert!(about_retries.starts_with(first), "{first}");
+    }
+}
+
+#[test]
 fn new_files_get_the_directory_and_then_the_language() {
     let repo = Repo::new();
     repo.commit(ADA, &[("net/a.c", "a\n")]);
@@ -151,15 +202,15 @@ fn knowing_the_files_comes_before_writing_the_language() {
 #[test]
 fn a_count_says_when_more_was_recent_than_was_read() {
     let commit = |number: i64| {
-        let time = EPOCH - 5000 + number;
+        let time = EPOCH - 7000 + number;
         format!(
             "commit refs/heads/main\ncommitter {ADA} {time} +0000\ndata 0\nM 100644 inline a\ndata <<END\n{number}\nEND\n"
         )
     };
     let repo = Repo::new();
-    repo.git_with_input(&["fast-import", "--quiet"], (0..4100).map(commit).collect::<String>().as_bytes());
+    repo.git_with_input(&["fast-import", "--quiet"], (0..6100).map(commit).collect::<String>().as_bytes());
     change(&repo, &[("a", "")]);
-    assert_has(&repo.run_once(&[]).stdout, "made at least 4000 recent changes to a;");
+    assert_has(&repo.run_once(&[]).stdout, "made at least 6000 recent changes to a;");
 }
 
 #[test]

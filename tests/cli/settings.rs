@@ -54,7 +54,10 @@ fn git_config_describes_people_and_paths() {
     ] {
         repo.git(&["config", &format!("reviewers.{key}"), value]);
     }
-    assert_eq!(repo.stdout(&["-o", "logins", "--exclude", "eli"]), "ada,bo,cy,docs\n");
+    let listed = repo.stdout(&["-o", "logins", "--exclude", "eli"]);
+    let mut logins: Vec<&str> = listed.trim_end().split(',').collect();
+    logins.sort_unstable();
+    assert_eq!(logins, ["ada", "bo", "cy", "docs"]);
     assert_eq!(column(&repo.json(&[])["files"], "skipped"), ["lock", "ignored", "null"]);
 }
 
