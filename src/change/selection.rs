@@ -103,8 +103,7 @@ impl Selection {
     fn whole_files(&self, repo: &Repo) -> Result<Vec<PathChange>> {
         let Some(pathspecs) = &self.pathspecs else { return Ok(Vec::new()) };
         let pair = TreePair { old: None, new: Some(self.tree) };
-        let listing =
-            repo.diff_trees(&[pair], |_, directory| pathspecs.may_match_below(&directory.path)).pop();
+        let listing = repo.diff_trees(&[pair], |directory| pathspecs.may_match_below(&directory.path)).pop();
         let mut files = listing.transpose().context("cannot list the files")?.unwrap_or_default();
         files.retain(|file| !file.is_directory() && pathspecs.matches(&file.path));
         if let Some(typed) = pathspecs.first_unmatched(&files) {

@@ -78,7 +78,7 @@ pub fn diff_commits(
         new: Some(commit.node.tree),
     };
     let pairs: Vec<TreePair> = commits.iter().map(pair).collect();
-    let diffs = repo.diff_trees(&pairs, |_, directory| open(directory));
+    let diffs = repo.diff_trees(&pairs, open);
     commits.iter().zip(diffs).map(|(commit, diff)| commit.parent_tree.and(diff)).collect()
 }
 
@@ -117,7 +117,7 @@ pub fn deepen_steps(
         }));
     }
     let diffs =
-        repo.diff_directories(steps.len(), directories, |_, directory| is_wanted(directory, Some(watched)));
+        repo.diff_directories(steps.len(), directories, |directory| is_wanted(directory, Some(watched)));
     let deeper = steps.iter().zip(diffs).map(|((id, step), diff)| {
         let changes = step.changes.as_ref().zip(diff.ok()).map(|(known, diff)| known.with(&diff, watched));
         (*id, Step { node: step.node.clone(), changes })

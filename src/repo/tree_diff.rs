@@ -46,17 +46,16 @@ impl Repo {
     /// Every file that differs, sorted by path.
     pub fn changed_files(&self, old: Option<ObjectId>, new: ObjectId) -> Result<Vec<PathChange>, Fault> {
         let pair = TreePair { old, new: Some(new) };
-        let mut changes = self.diff_trees(&[pair], |_, _| true).pop().unwrap_or(Ok(Vec::new()))?;
+        let mut changes = self.diff_trees(&[pair], |_| true).pop().unwrap_or(Ok(Vec::new()))?;
         changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
         Ok(changes)
     }
 
-    /// Diffs many pairs at once. A directory that `open` declines, given the pair's index, is
-    /// reported as one change.
+    /// Diffs many pairs at once. A directory that `open` declines is reported as one change.
     pub fn diff_trees(
         &self,
         pairs: &[TreePair],
-        open: impl Fn(usize, &PathChange) -> bool,
+        open: impl Fn(&PathChange) -> bool,
     ) -> Vec<Result<Vec<PathChange>, Fault>> {
         let roots = pairs.iter().enumerate().filter(|(_, trees)| trees.old != trees.new);
         let roots = roots.map(|(diff, &trees)| DirectoryPair { diff, path: BString::default(), trees });
@@ -68,7 +67,7 @@ impl Repo {
         &self,
         count: usize,
         mut level: Vec<DirectoryPair>,
-        open: impl Fn(usize, &PathChange) -> bool,
+        open: impl Fn(&PathChange) -> bool,
     ) -> Vec<Result<Vec<PathChange>, Fault>> {
         let (mut diffs, mut seen) = (vec![Ok(Vec::new()); count], vec![0; count]);
         while !level.is_empty() {
@@ -84,7 +83,7 @@ impl Repo {
                     let seen = &mut seen[item.diff];
                     let outcome = compare(&trees, item, |change| {
                         *seen += 1;
-                        if change.is_directory() && open(item.diff, &change) {
+                        if change.is_directory() && open(&change) {
                             let trees =
                                 TreePair { old: change.old.map(|e| e.id), new: change.new.map(|e| e.id) };
                             below.push(DirectoryPair { diff: item.diff, path: change.path, trees });

@@ -44,7 +44,7 @@ fn fingerprint(line: &[u8]) -> u64 {
     xxhash_rust::xxh3::xxh3_64(&without_whitespace(line))
 }
 
-/// The first and last two visible bytes: lines with one fingerprint have the same, and it costs far less.
+/// A line's first two and last two visible bytes. Lines that differ in these need no fingerprint to tell them apart.
 fn outline(line: &[u8]) -> [Option<u8>; 4] {
     let mut visible = line.iter().copied().filter(|byte| !byte.is_ascii_whitespace());
     [visible.next(), visible.next(), visible.next_back(), visible.next_back()]
