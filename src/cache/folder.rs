@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use super::Sharing;
-use super::segment::{Segment, SegmentWriter};
+use super::segment::{self, Segment, SegmentWriter};
 
 const SEGMENT: &str = "seg";
 const UNFINISHED: &str = "tmp";
-/// More small files than this are merged.
-const MOST_SMALL_FILES: usize = 6;
-/// A file of this size is quick to merge, however little is newer.
-const TINY: u64 = 512 << 10;
+/// Every search looks into each file, so more than this many are merged.
+const MOST_UNMERGED: usize = 7;
+/// Merging holds up an answer, by about a millisecond for each megabyte.
+const LARGEST_MERGE: u64 = 32 << 20;
 /// An unfinished file this old was left by a killed run.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
@@ -103,38 +103,28 @@ impl Folder {
     }
 
     pub(super) fn add(&self, entries: SegmentWriter) -> io::Result<()> {
-        self.write_segment(entries)?;
-        self.merge_small_files()?;
+        self.write_segment(|file| entries.write_to(file))?;
+        self.merge_newest()?;
         self.evict();
         Ok(())
     }
 
-    fn write_segment(&self, entries: SegmentWriter) -> io::Result<()> {
+    fn write_segment(&self, write: impl FnOnce(&mut fs::File) -> io::Result<()>) -> io::Result<()> {
         let stamp = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_nanos();
         let name = format!("{stamp:020x}-{}.{SEGMENT}", std::process::id());
-        self.write_atomically(&name, |file| entries.write_to(file))
+        self.write_atomically(&name, write)
     }
 
-    /// Only the newest run of files is merged, because age decides which value of a key wins. A file
-    /// waits until as much is newer than it, so that no run copies much for the sake of little.
-    fn merge_small_files(&self) -> io::Result<()> {
-        let small = (self.size_limit / 4).min(4 << 20);
-        let mut newer = 0;
-        let is_due = |&(_, size): &(PathBuf, u64)| {
-            let is_due = size < small && size <= TINY.max(newer);
-            newer += size;
-            is_due
-        };
-        let files: Vec<_> = self.list(SEGMENT).into_iter().take_while(is_due).collect();
-        if files.len() <= MOST_SMALL_FILES {
+    /// Only the newest files are merged, because age decides which value of a key wins.
+    fn merge_newest(&self) -> io::Result<()> {
+        let mut files = self.list(SEGMENT);
+        // The oldest file goes as a whole, and must not take much of the cache with it.
+        let largest = LARGEST_MERGE.min(self.size_limit / 4);
+        files.truncate(count_to_merge(files.iter().map(|&(_, size)| size), largest));
+        if files.len() <= MOST_UNMERGED {
             return Ok(());
         }
-        let mut merged = SegmentWriter::default();
-        files
-            .iter()
-            .filter_map(|(path, _)| fs::read(path).ok())
-            .for_each(|older| merged.add_missing_from(&older));
-        self.write_segment(merged)?;
+        self.write_segment(|out| segment::merge(files.iter().map(|(path, _)| path.as_path()), out))?;
         files.iter().for_each(|(path, _)| remove(path));
         Ok(())
     }
@@ -160,7 +150,48 @@ impl Folder {
     }
 }
 
+/// Of files with these sizes, newest first, how many can become one of at most `largest` bytes. A file
+/// waits until as much is newer than it, so that no byte is copied more than a few times.
+fn count_to_merge(sizes: impl Iterator<Item = u64>, largest: u64) -> usize {
+    let (mut newer, mut count) = (0, 0);
+    for (place, size) in sizes.enumerate() {
+        if newer + size > largest {
+            break;
+        }
+        if size <= newer {
+            count = place + 1;
+        }
+        newer += size;
+    }
+    count
+}
+
 /// Another run may have been quicker, or still have the file open.
 fn remove(path: &Path) {
     let _ = fs::remove_file(path);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn large_and_small_runs_leave_few_files_and_copy_each_byte_a_few_times() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut newest_first, mut written, mut copied) = (Vec::new(), 0, 0);
+        while written < 400 << 20 {
+            let size = random.u64(1..7 << 20) >> random.u32(0..6);
+            newest_first.insert(0, size);
+            written += size;
+            let count = count_to_merge(newest_first.iter().copied(), LARGEST_MERGE);
+            if count > MOST_UNMERGED {
+                let merged = newest_first.drain(..count).sum();
+                assert!(merged <= LARGEST_MERGE);
+                newest_first.insert(0, merged);
+                copied += merged;
+            }
+            assert!(newest_first.len() as u64 <= 16 + written / (12 << 20), "{newest_first:?}");
+        }
+        assert!(copied < 3 * written, "{copied} of {written}");
+    }
 }

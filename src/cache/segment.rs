@@ -9,9 +9,11 @@
 //! Each record has its own checksum, so a run pays only for the records that it reads.
 
 use std::borrow::Cow;
+use std::collections::hash_map::Entry;
 use std::fs::File;
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, BufWriter, Read, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -26,6 +28,7 @@ const FOOTER: usize = 16;
 const SLOTS_PER_READ: usize = 8;
 /// Most records are shorter than this, and so take one read.
 const FIRST_READ: usize = 384;
+const MERGE_BUFFER: usize = 256 << 10;
 
 /// The hash under which a value is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,9 +49,17 @@ impl Key {
     }
 
     /// The slots to try, in order.
-    fn probes(self, slots: usize) -> impl Iterator<Item = usize> {
+    fn probes(self, slots: usize) -> [Range<usize>; 2] {
         let home = self.home(slots);
-        (home..slots).chain(0..home)
+        [home..slots, 0..home]
+    }
+
+    fn header(self, value: &[u8]) -> [u8; HEADER] {
+        let mut header = [0; HEADER];
+        header[..16].copy_from_slice(&self.0.to_le_bytes());
+        header[16..24].copy_from_slice(&self.checksum(value).to_le_bytes());
+        header[24..].copy_from_slice(&(value.len() as u32).to_le_bytes());
+        header
     }
 }
 
@@ -70,11 +81,50 @@ fn parse_slots(bytes: &[u8]) -> impl Iterator<Item = (u32, Option<usize>)> {
     slots.map(|slot| (slot as u32, ((slot >> 32) as usize).checked_sub(1)))
 }
 
+/// Where each key's record starts.
+type Offsets = foldhash::HashMap<Key, u32>;
+
+/// Writes what follows the records, which end at `end`.
+fn write_table(offsets: &Offsets, end: usize, out: &mut impl Write) -> io::Result<()> {
+    let slots = slots_for(offsets.len());
+    let mut table = vec![[0; SLOT]; slots];
+    for (key, offset) in offsets {
+        if let Some(free) = key.probes(slots).into_iter().flatten().find(|&slot| table[slot] == [0; SLOT]) {
+            table[free] = (u64::from(offset + 1) << 32 | u64::from(key.tag())).to_le_bytes();
+        }
+    }
+    let counts = [end, offsets.len()].map(|count| (count as u32).to_le_bytes());
+    out.write_all(table.as_flattened())?;
+    out.write_all(&[counts.as_flattened(), &MAGIC].concat())
+}
+
+/// Writes one segment with the newest value of each key. It holds one file at a time, since fresh
+/// memory would cost more than the copying.
+pub fn merge<'a>(newest_first: impl Iterator<Item = &'a Path>, out: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(MERGE_BUFFER, out);
+    let (mut offsets, mut end, mut bytes) = (Offsets::default(), 0, Vec::new());
+    // Another run may have merged some of them already.
+    for mut file in newest_first.flat_map(File::open) {
+        bytes.clear();
+        file.read_to_end(&mut bytes)?;
+        for (key, value) in Layout::of(&bytes[..]).iter().flat_map(Layout::entries) {
+            if let Entry::Vacant(offset) = offsets.entry(key) {
+                offset.insert(end as u32);
+                out.write_all(&key.header(&value))?;
+                out.write_all(&value)?;
+                end += HEADER + value.len();
+            }
+        }
+    }
+    write_table(&offsets, end, &mut out)?;
+    out.flush()
+}
+
 /// Records that are yet to be written as one cache file.
 #[derive(Default)]
 pub struct SegmentWriter {
     records: Vec<u8>,
-    offsets: foldhash::HashMap<Key, u32>,
+    offsets: Offsets,
 }
 
 impl SegmentWriter {
@@ -85,12 +135,10 @@ impl SegmentWriter {
             return;
         }
         self.offsets.insert(key, start as u32);
-        self.records.extend(key.0.to_le_bytes());
-        self.records.extend([0; 8]);
-        self.records.extend((length as u32).to_le_bytes());
+        self.records.extend([0; HEADER]);
         pieces.iter().for_each(|piece| self.records.extend_from_slice(piece));
         let (header, value) = self.records[start..].split_at_mut(HEADER);
-        header[16..24].copy_from_slice(&key.checksum(value).to_le_bytes());
+        header.copy_from_slice(&key.header(value));
     }
 
     pub fn get(&self, key: Key) -> Option<&[u8]> {
@@ -105,30 +153,13 @@ impl SegmentWriter {
         }
     }
 
-    /// Takes over the records of an older segment, except where it has a newer value.
-    pub fn add_missing_from(&mut self, older: &[u8]) {
-        for (key, value) in Layout::of(older).iter().flat_map(Layout::entries) {
-            if !self.offsets.contains_key(&key) {
-                self.add(key, &[&value]);
-            }
-        }
-    }
-
     pub fn size(&self) -> usize {
         self.records.len()
     }
 
-    pub fn write_to(self, out: &mut impl Write) -> std::io::Result<()> {
-        let slots = slots_for(self.offsets.len());
-        let mut table = vec![[0; SLOT]; slots];
-        for (key, offset) in &self.offsets {
-            if let Some(free) = key.probes(slots).find(|&slot| table[slot] == [0; SLOT]) {
-                table[free] = (u64::from(offset + 1) << 32 | u64::from(key.tag())).to_le_bytes();
-            }
-        }
-        let counts = [self.records.len(), self.offsets.len()].map(|count| (count as u32).to_le_bytes());
+    pub fn write_to(self, out: &mut impl Write) -> io::Result<()> {
         out.write_all(&self.records)?;
-        out.write_all(&[table.as_flattened(), counts.as_flattened(), &MAGIC].concat())
+        write_table(&self.offsets, self.records.len(), out)
     }
 }
 
@@ -154,10 +185,8 @@ impl<S: Source> Layout<S> {
         })
     }
 
-    /// So many slots from this one on, or fewer at the end of the table.
-    fn slots(&self, first: usize, count: usize) -> Option<Cow<'_, [u8]>> {
-        let end = (first + count).min(slots_for(self.count));
-        self.source.part(self.table + first * SLOT..self.table + end * SLOT)
+    fn slots(&self, slots: Range<usize>) -> Option<Cow<'_, [u8]>> {
+        self.source.part(self.table + slots.start * SLOT..self.table + slots.end * SLOT)
     }
 
     fn record(&self, offset: usize) -> Option<(Key, Cow<'_, [u8]>)> {
@@ -174,31 +203,30 @@ impl<S: Source> Layout<S> {
     }
 
     fn get(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>, Damaged> {
-        let all = slots_for(self.count);
-        let (mut first, mut left) = (key.home(all), all);
-        while left > 0 {
-            let slots = self.slots(first, left.min(SLOTS_PER_READ)).ok_or(Damaged)?;
-            for (tag, offset) in parse_slots(&slots) {
-                let Some(offset) = offset else { return Ok(None) };
-                if tag == key.tag()
-                    && let (found, value) = self.record(offset).ok_or(Damaged)?
-                    && found == key
-                {
-                    return Ok(Some(value));
+        for mut untried in key.probes(slots_for(self.count)) {
+            while !untried.is_empty() {
+                let end = untried.end.min(untried.start + SLOTS_PER_READ);
+                for (tag, offset) in parse_slots(&self.slots(untried.start..end).ok_or(Damaged)?) {
+                    let Some(offset) = offset else { return Ok(None) };
+                    if tag == key.tag()
+                        && let (found, value) = self.record(offset).ok_or(Damaged)?
+                        && found == key
+                    {
+                        return Ok(Some(value));
+                    }
                 }
+                untried.start = end;
             }
-            let count = slots.len() / SLOT;
-            (first, left) = (if first + count < all { first + count } else { 0 }, left - count);
         }
         Ok(None)
     }
 
-    /// Newest first, without replaced or damaged records.
+    /// In the order of writing, which keeps neighbours in history together. Leaves out replaced and damaged records.
     fn entries(&self) -> impl Iterator<Item = (Key, Cow<'_, [u8]>)> {
-        let table = self.slots(0, slots_for(self.count)).unwrap_or_default();
+        let table = self.slots(0..slots_for(self.count)).unwrap_or_default();
         let mut offsets: Vec<usize> = parse_slots(&table).filter_map(|(_, offset)| offset).collect();
         offsets.sort_unstable();
-        offsets.into_iter().rev().filter_map(|offset| self.record(offset))
+        offsets.into_iter().filter_map(|offset| self.record(offset))
     }
 }
 
