@@ -34,9 +34,7 @@ impl History<'_> {
         let tasks = in_tasks(&mut unread, COMMITS_PER_TASK);
         let index = |task: Vec<Pending>| {
             progress.advance(task.len());
-            let complete =
-                compute_steps(self.repo, task, None).into_iter().filter(|(_, step)| step.changes.is_some());
-            complete.map(|(id, step)| self.cache.put(id.as_bytes(), &step)).count()
+            compute_steps(self.repo, task, None).iter().filter(|(id, step)| self.save_step(*id, step)).count()
         };
         let added = tasks.par_bridge().map(index).sum();
         Indexed { commits: unread.seen.len(), added }

@@ -163,9 +163,7 @@ impl<'a> Scanner<'a> {
             }
             let mut steps = compute_steps(self.history.repo, fresh, Some(&self.watched));
             steps.extend(deepen_steps(self.history.repo, &shallow, &self.watched));
-            for (id, step) in steps.iter().filter(|(_, step)| step.changes.is_some()) {
-                self.history.cache.put(id.as_bytes(), step);
-            }
+            steps.iter().for_each(|(id, step)| _ = self.history.save_step(*id, step));
             self.keep(steps.into_iter().map(|(id, step)| (id, Arc::new(step))));
         };
         let tasks = in_tasks(&mut line, COMMITS_PER_TASK);
@@ -232,9 +230,9 @@ impl Iterator for Line<'_> {
             if is_covered {
                 // The walk is about to ask for it.
                 self.scanner.keep(step.clone().map(|step| (id, step)));
-            }
-            if is_covered && self.on_known == OnKnown::Stop {
-                return None;
+                if self.on_known == OnKnown::Stop {
+                    return None;
+                }
             }
             let parent = node.parents.first().copied();
             self.next = parent

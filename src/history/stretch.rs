@@ -121,8 +121,7 @@ impl History<'_> {
         let (deep, shallow): (Vec<_>, Vec<_>) = steps.into_iter().partition(|(_, step)| step.covers(watched));
         let mut steps = HashMap::from_iter(deep);
         for (id, step) in deepen_steps(self.repo, &shallow, watched) {
-            step.changes.as_ref()?;
-            self.cache.put(id.as_bytes(), &step);
+            self.save_step(id, &step);
             steps.insert(id, Arc::new(step));
         }
         let unopened = stretch.unopened.iter().copied().filter(|key| !watched.contains_key(key)).collect();

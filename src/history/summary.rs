@@ -133,8 +133,13 @@ impl History<'_> {
     /// Adds all that a commit changed against its first parent to the index.
     pub(super) fn index(&self, id: ObjectId, node: &Node, diff: &[PathChange]) {
         if self.cache.is_enabled() {
-            self.cache.put(id.as_bytes(), &Step { node: node.clone(), changes: Some(Changes::of(diff)) });
+            self.save_step(id, &Step { node: node.clone(), changes: Some(Changes::of(diff)) });
         }
+    }
+
+    /// Says whether the step was worth saving. Trees that could not be compared may be there next time.
+    pub(super) fn save_step(&self, id: ObjectId, step: &Step) -> bool {
+        step.changes.as_ref().inspect(|_| self.cache.put(id.as_bytes(), step)).is_some()
     }
 
     /// Prepares a commit to be diffed in full against its first parent.
@@ -152,7 +157,8 @@ impl History<'_> {
             self.cache.get::<Step>(id.as_bytes()).and_then(|step| step.width()).or_else(|| {
                 let (_, step) =
                     compute_steps(self.repo, vec![self.pending(*id, &summary.node)], None).pop()?;
-                step.width().inspect(|_| self.cache.put(id.as_bytes(), &step))
+                self.save_step(*id, &step);
+                step.width()
             })
         };
         commits.par_iter().map(|commit| width(commit).unwrap_or(1).max(1)).collect()
