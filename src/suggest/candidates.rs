@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::features::FEATURES;
 use super::involvement::{CommitRole, Involvement, PersonHistory};
 use super::relevance::NEAR;
+use super::review_rates::ReviewRates;
 use super::{Candidate, Evidence};
 use crate::people::PersonId;
 
@@ -28,9 +29,10 @@ pub fn candidates(evidence: &Evidence, involvement: &Involvement) -> Vec<Candida
     if people.iter().any(is_relevant) {
         people.retain(is_relevant);
     }
+    let rates = ReviewRates::new(involvement, &evidence.authors);
     let candidate = |(&person, history): (&PersonId, &PersonHistory)| Candidate {
         person,
-        values: std::array::from_fn(|index| FEATURES[index].measure.of(history, involvement)),
+        values: std::array::from_fn(|index| FEATURES[index].measure.of(history, involvement, &rates)),
         has_history_here: has_history_here(history),
         knows_files: involvement.has_touched_files(history),
         has_ground: involvement.telling_lines(history).next().is_some()

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::change_history::NEARBY_LINE;
 use super::involvement::{CommitRole, Involvement, LineParticipation, PersonHistory};
 use super::relevance::{Relevance, Votes, decay};
+use super::review_rates::ReviewRates;
 use crate::words::DAY;
 
 /// A kind of evidence that can be switched off.
@@ -54,6 +55,8 @@ pub enum Measure {
     Focus,
     /// How much of what they review is of one kind.
     FocusOn(Relevance),
+    /// Of the commits that have one thing in common with the change, the largest part that they review.
+    ReviewRate,
     /// Whether they have worked on the changed files, in any role.
     KnowsFiles,
     Owns,
@@ -77,7 +80,7 @@ const fn feature(name: &'static str, measure: Measure) -> Feature {
     Feature { name, measure }
 }
 
-pub const FEATURES: [Feature; 44] = [
+pub const FEATURES: [Feature; 45] = [
     feature("wrote-lines", Measure::Lines(CommitRole::Wrote)),
     feature("wrote-files", Measure::Commits(CommitRole::Wrote, Relevance::Files, 180.0)),
     feature("wrote-directories", Measure::Commits(CommitRole::Wrote, Relevance::Directories, 180.0)),
@@ -127,6 +130,7 @@ pub const FEATURES: [Feature; 44] = [
     feature("reviewed-often", Measure::VoteCount(Votes(CommitRole::Reviewed, Relevance::Anywhere, 10.0))),
     feature("reviewed-area-focus", Measure::FocusOn(Relevance::WiderArea)),
     feature("reviewed-author-focus", Measure::FocusOn(Relevance::Author)),
+    feature("reviewed-usually", Measure::ReviewRate),
     feature("landed-directories", Measure::Commits(CommitRole::Landed, Relevance::Directories, 180.0)),
     feature("landed-lately", Measure::Lately(CommitRole::Landed, Relevance::Anywhere)),
     feature("landed-anywhere", Measure::VoteShare(Votes(CommitRole::Landed, Relevance::Anywhere, 365.0))),
@@ -151,8 +155,9 @@ const DOUBT: f64 = 0.05;
 const TYPICAL_LIKENESS: f64 = 0.05;
 /// Added to somebody's reviews, so that a single one does not make a specialist.
 const FEW_VOTES: f32 = 2.0;
-/// Below this share its logarithm levels off.
+/// Below these the logarithm of a share or a rate levels off.
 const SMALL_SHARE: f64 = 0.01;
+const SMALL_RATE: f64 = 0.02;
 const IDLE_FOR_GOOD_DAYS: f64 = 3650.0;
 
 impl Measure {
@@ -160,9 +165,10 @@ impl Measure {
     pub fn signal(self) -> Option<Signal> {
         match self {
             Self::Lines(CommitRole::Wrote) | Self::WroteSome => Some(Signal::Blame),
-            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _)) | Self::Focus | Self::FocusOn(_) => {
-                Some(Signal::Reviews)
-            }
+            Self::VoteShare(Votes(_, Relevance::ReviewedByAuthor, _))
+            | Self::Focus
+            | Self::FocusOn(_)
+            | Self::ReviewRate => Some(Signal::Reviews),
             Self::VoteShare(Votes(role, ..))
             | Self::VoteShareLog(Votes(role, ..))
             | Self::VoteCount(Votes(role, ..)) => Some(role.signal()),
@@ -204,6 +210,7 @@ impl Measure {
             Self::Lines(_)
             | Self::WroteSome
             | Self::Focus
+            | Self::ReviewRate
             | Self::Owns
             | Self::OwnsSome
             | Self::KnowsFiles
@@ -221,7 +228,7 @@ impl Measure {
         }
     }
 
-    pub fn of(self, history: &PersonHistory, involvement: &Involvement) -> f64 {
+    pub fn of(self, history: &PersonHistory, involvement: &Involvement, rates: &ReviewRates) -> f64 {
         let commits = |role: CommitRole| history.commits_as(role).iter();
         let ages =
             || history.commits().map(|commit| commit.age).chain(history.lines.iter().map(|lines| lines.age));
@@ -270,6 +277,7 @@ impl Measure {
                     |reach| Votes(CommitRole::Reviewed, reach, 365.0).of(history, involvement) as f32;
                 focus(reviews(reach), reviews(Relevance::Anywhere))
             }
+            Self::ReviewRate => (rates.best(history) / SMALL_RATE).ln_1p() / 4.0,
             Self::KnowsFiles => f64::from(involvement.has_touched_files(history)),
             Self::OwnsSome => f64::from(history.owns.iter().any(|ownership| !ownership.is_catch_all)),
             Self::Owns => {

@@ -19,6 +19,7 @@ mod model;
 mod overlap;
 mod reasons;
 mod relevance;
+mod review_rates;
 mod tally;
 
 use std::collections::BTreeMap;

@@ -39,6 +39,8 @@ pub struct Overlap {
     pub directories_directly: Places,
     pub closeness: f32,
     pub language_share: f32,
+    /// The words of the changed paths, and after them those of the subject.
+    pub words: Places,
     pub word_share: f32,
     /// How alike the two are in the directories above their files, and in their subjects.
     pub area: f32,
@@ -56,7 +58,8 @@ struct Comparison<'a> {
     directory_weights: Vec<f32>,
     area_size: f32,
     subject_rarity: Rarity,
-    subject: HashSet<Term>,
+    /// Numbered on from the words of the paths.
+    subject: HashMap<Term, usize>,
     subject_size: f32,
     /// For each word in the changed paths, its share of them all.
     word_shares: Vec<f32>,
@@ -105,7 +108,7 @@ impl<'a> Comparison<'a> {
             directory_weights: terms().map(weight).collect(),
             area_size: directory_rarity.size(terms().filter(|term| own_directories.contains(term))),
             subject_size: subject_rarity.size(subject.iter().copied()),
-            subject: subject.into_iter().collect(),
+            subject: subject.into_iter().zip(changed.words.len()..).collect(),
             word_shares: word_shares(changed, lists(TermKind::PathWords).flatten(), log.commits().len()),
             changed,
             directory_rarity,
@@ -128,10 +131,12 @@ impl<'a> Comparison<'a> {
         overlap.language_share = terms(TermKind::Languages)
             .map(|language| changed.language_share(language))
             .fold(0.0, f64::max) as f32;
-        let words = terms(TermKind::PathWords).filter_map(|word| changed.words.get(&word));
-        overlap.word_share = words.map(|&word| self.word_shares[word]).sum::<f32>().powi(3);
-        let words = terms(TermKind::SubjectWords).filter(|word| self.subject.contains(word));
-        let shared = words.map(|word| self.subject_rarity.weight(word)).sum();
+        let words = terms(TermKind::PathWords).filter_map(|word| changed.words.get(&word).copied());
+        let words = words.inspect(|&word| overlap.words.insert(word));
+        overlap.word_share = words.map(|word| self.word_shares[word]).sum::<f32>().powi(3);
+        let words = terms(TermKind::SubjectWords).filter_map(|word| Some((word, *self.subject.get(&word)?)));
+        let words = words.inspect(|&(_, number)| overlap.words.insert(number));
+        let shared = words.map(|(word, _)| self.subject_rarity.weight(word)).sum();
         overlap.topic = self.subject_rarity.cosine(shared, self.subject_size, terms(TermKind::SubjectWords));
         overlap
     }

@@ -101,6 +101,37 @@ fn more_reviews_of_the_file_count_for_more_even_when_no_subject_is_alike() {
 }
 
 #[test]
+fn reviewing_every_commit_to_one_file_counts_however_small_its_part_of_the_change() {
+    let repo = Repo::new();
+    let review = |author, reviewer, file, number: usize| {
+        repo.wait(DAY);
+        repo.commit_saying(
+            author,
+            &format!("mend\n\nReviewed-by: {reviewer}"),
+            &[(file, &numbered("a", number))],
+        );
+    };
+    for round in 1..=4 {
+        review(ADA, CY, "src/a.c", 20 * round);
+        review(ADA, DI, "src/a.c", 20 * round + 1);
+        review(ADA, BO, "Makefile", 3 * round);
+        // Neither of these was Bo's to review instead of somebody else.
+        review(BO, ADA, "Makefile", 3 * round + 1);
+        review(ADA, ZED, "Makefile", 3 * round + 2);
+    }
+    repo.commit(ADA, &[(".reviewers.toml", "[weights]\nreviewed-usually = 4\n")]);
+    change(&repo, &[("src/a.c", ""), ("Makefile", &numbered("a", 15))]);
+    let suggested = repo.json(&["-n", "9"])["suggested"].clone();
+    let rate = |name: &str| {
+        let who = suggested.as_array().unwrap().iter().find(|who| who["name"] == name).unwrap();
+        who["signals"]["reviews"].as_f64().unwrap().exp_m1() / 50.0
+    };
+    // Ten days of age leave 0.92 of each commit.
+    assert!((rate("Bo Birch") - 3.68 / (3.68 + 1.5)).abs() < 0.02, "{}", rate("Bo Birch"));
+    assert!((rate("Di Dogwood") - 3.68 / (7.36 + 1.5)).abs() < 0.02, "{}", rate("Di Dogwood"));
+}
+
+#[test]
 fn landing_everything_counts_against_somebody_only_where_reviews_are_recorded() {
     let part_of_the_lander = |message: &str| {
         let repo = Repo::new();
