@@ -76,7 +76,7 @@ impl Replay {
         Example {
             candidates: self.candidates.iter().map(|(guess, values)| (*values, guess.reviewed)).collect(),
             // Nobody needs help to think of the busiest reviewers.
-            importance: if self.is_hard() { 2.0 } else { 1.0 },
+            importance: if self.is_hard() { 3.0 } else { 1.0 },
         }
     }
 }
