@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::automation::{Automation, Conduct, settle_addresses};
-use super::names::full_name_key;
+use super::names::{full_name_key, is_no_reply_address, sender_behind_list};
 use super::signs::Signs;
 use super::{Address, KnownPeople, Login, Profile, login_of_handle};
 use crate::repo::Identity;
@@ -18,7 +18,7 @@ pub struct Member<'a> {
     pub login: Option<Login>,
     /// The proper address in lower case.
     pub address: String,
-    /// The address is a program's, but the name is a person's.
+    /// The address is a program's or a mailing list's, but the name is a person's.
     pub has_borrowed_address: bool,
     /// See [`full_name_key`].
     pub full_name: Option<String>,
@@ -33,7 +33,7 @@ impl<'a> Member<'a> {
         profile: Option<&'a Profile>,
         conduct: Conduct,
     ) -> Self {
-        let proper = known_people.mailmap.apply(written);
+        let mut proper = known_people.mailmap.apply(written);
         let login = (profile.and_then(|profile| profile.login.clone()))
             .or_else(|| known_people.login_on_forge(&proper.email))
             .or_else(|| known_people.login_on_forge(&written.email))
@@ -42,6 +42,12 @@ impl<'a> Member<'a> {
         if known_people.logins.get(&Address::new(&address)).is_some_and(Login::is_app) {
             signs.address.get_or_insert(Automation::App);
         }
+        let is_plain = signs.name.is_none() && signs.address.is_none();
+        let sender = sender_behind_list(&proper.name).filter(|_| is_plain && profile.is_none());
+        let is_relayed = sender.is_some();
+        if let Some(sender) = sender {
+            proper.name = sender.to_owned();
+        }
         let full_name = full_name_key(&proper.name);
         Self {
             proper,
@@ -49,7 +55,7 @@ impl<'a> Member<'a> {
             profile,
             login,
             address,
-            has_borrowed_address: false,
+            has_borrowed_address: is_relayed,
             full_name,
             signs,
             conduct,
@@ -59,6 +65,11 @@ impl<'a> Member<'a> {
     /// Neither the name nor the address is a program's.
     pub fn is_plain(&self) -> bool {
         self.signs.name.is_none() && self.signs.address.is_none()
+    }
+
+    /// Whether the mailmap has put a no-reply address in the place of a real one.
+    pub fn has_withheld_address(&self) -> bool {
+        is_no_reply_address(&self.address) && !is_no_reply_address(&self.written.email.to_lowercase())
     }
 
     /// From here on the address and its login say nothing about who this is.

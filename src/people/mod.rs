@@ -78,6 +78,8 @@ pub struct Person {
     pub login: Option<Login>,
     pub team: Option<Team>,
     pub away_until: Option<jiff::civil::Date>,
+    /// The mailmap withholds their address, and no login or setting says how else to ask them.
+    pub is_unreachable: bool,
     /// Why this is a program, if it is one.
     pub automation: Option<Automation>,
     pub identities: Vec<Identity>,

@@ -57,6 +57,12 @@ pub fn full_name_key(name: &str) -> Option<String> {
     (is_full && !PLACEHOLDER_NAMES.contains(&key.as_str())).then_some(key)
 }
 
+/// The sender's full name, in one that a mailing list has rewritten, such as `'Ada Alder' via Widgets Dev`.
+pub fn sender_behind_list(name: &str) -> Option<&str> {
+    let (sender, _list) = name.split_once(" via ")?;
+    Some(sender.trim_matches(['\'', '"', ' '])).filter(|sender| full_name_key(sender).is_some())
+}
+
 pub fn local_part(email: &str) -> &str {
     email.rsplit_once('@').map_or(email, |(local, _)| local)
 }

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::automation::{Automation, Conduct, by_conduct, by_signs};
 use super::grouping::group;
 use super::member::{Member, members};
-use super::names::is_placeholder_address;
+use super::names::{is_no_reply_address, is_placeholder_address};
 use super::{KnownPeople, LoginClaim, Person, Team, login_of_handle, noreply_login};
 use crate::repo::Identity;
 
@@ -95,6 +95,9 @@ fn describe(group: &[&Member], known_people: &KnownPeople) -> Person {
     let mut identities: Vec<Identity> =
         group.iter().flat_map(|member| [member.proper.clone(), member.written.clone()]).collect();
     identities.dedup();
+    let is_unreachable = login.is_none()
+        && group.iter().any(|member| member.has_withheld_address())
+        && group.iter().all(|member| member.profile.is_none() && is_no_reply_address(&member.address));
     let mut person = Person {
         name: (name.map(|member| member.proper.name.clone()))
             .or(email.clone())
@@ -103,6 +106,7 @@ fn describe(group: &[&Member], known_people: &KnownPeople) -> Person {
         team: profiles().find_map(|profile| profile.team.clone()),
         away_until: profiles().find_map(|profile| profile.away_until),
         automation: None,
+        is_unreachable,
         email,
         login,
         identities,
@@ -213,6 +217,25 @@ mod tests {
                 .len(),
             1
         );
+    }
+
+    #[test]
+    fn a_mailing_list_neither_hides_nor_joins_its_senders() {
+        let seen = [
+            "'Ada Alder' via Widgets Dev <widgets@lists.example>",
+            "Birch, Bo via widgets <widgets@lists.example>",
+            "Ada Alder via groups.io <ada=x@groups.io>",
+            "Ada Alder <ada@x>",
+            "Cy Via Cedar <cy@x>",
+        ];
+        assert_eq!(
+            rows(&KnownPeople::default(), &seen),
+            ["Ada Alder <ada@x> -", "Birch, Bo <widgets@lists.example> -", "Cy Via Cedar <cy@x> -"]
+        );
+        let program = Identity::parse("Sync via GitHub Actions <actions@x>");
+        let known_people = KnownPeople::default();
+        let roster = Roster::new(&known_people, [&program]);
+        assert!(roster.ids().all(|id| roster[id].is_bot()));
     }
 
     #[test]

@@ -130,6 +130,7 @@ pub fn exclusion(exclusion: Exclusion) -> String {
         Exclusion::Coauthor => "a co-author of this change".to_owned(),
         Exclusion::Away(last_day) => format!("away until {last_day}"),
         Exclusion::Excluded => "excluded by a flag or setting".to_owned(),
+        Exclusion::Unreachable => "given a no-reply address by the mailmap".to_owned(),
         Exclusion::NotAllowed => "not among those that the settings allow".to_owned(),
         Exclusion::Inactive => "not active within the span asked for".to_owned(),
         Exclusion::Bot(sign) => automation(sign),

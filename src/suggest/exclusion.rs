@@ -17,6 +17,8 @@ pub enum Exclusion {
     /// With the last day of the absence.
     Away(jiff::civil::Date),
     Excluded,
+    /// The mailmap withholds their address.
+    Unreachable,
     NotAllowed,
     Inactive,
     Bot(Automation),
@@ -70,6 +72,7 @@ impl<'a> Exclusions<'a> {
             None if preferences.exclude.iter().any(|selector| selector.matches(person)) => {
                 Exclusion::Excluded
             }
+            None if person.is_unreachable => Exclusion::Unreachable,
             None if !is_listed || !evidence.declared.members.as_ref().is_none_or(is_member) => {
                 Exclusion::NotAllowed
             }

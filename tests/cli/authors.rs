@@ -53,6 +53,20 @@ fn coauthors_are_counted_but_not_asked() {
 }
 
 #[test]
+fn somebody_whose_address_the_mailmap_withholds_is_counted_but_not_asked() {
+    let repo = topic_after(&[BO, "Di Dogwood <noreply@example.org>"]);
+    repo.commit(ZED, &[("a", "")]);
+    repo.write(".mailmap", "No Mail Please <noreply@example.com> <bo@example.org>\n");
+    assert_has(&repo.tally(&["main..topic"]).join(", "), "No Mail Please 1");
+    let suggested = || sorted(repo.suggested(&["main..topic", "-n", "9", "--signals", "blame"]));
+    assert_eq!(suggested(), ["Ada Alder", "Di Dogwood"]);
+    let answer = repo.stdout(&["main..topic", "--explain"]);
+    assert_has(&answer, "No Mail Please: given a no-reply address by the mailmap");
+    repo.write(".reviewers.toml", "[[people]]\nname = 'No Mail Please'\nlogin = 'bo'\n");
+    assert_eq!(suggested(), ["Ada Alder", "Di Dogwood", "No Mail Please"]);
+}
+
+#[test]
 fn explain_names_who_was_left_out_and_why() {
     let repo =
         topic_after(&["zzelkova <5+zzelkova@users.noreply.github.com>", "Zed <z@laptop>", BO, BOT, DI]);
