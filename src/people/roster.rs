@@ -99,7 +99,7 @@ fn describe(group: &[&Member], known_people: &KnownPeople) -> Person {
         && group.iter().any(|member| member.has_withheld_address())
         && group.iter().all(|member| member.profile.is_none() && is_no_reply_address(&member.address));
     let mut person = Person {
-        name: (name.map(|member| member.proper.name.clone()))
+        name: (name.map(|member| shown_name(member, group).to_owned()))
             .or(email.clone())
             .or(login.as_ref().map(ToString::to_string))
             .unwrap_or_else(|| "(no name)".to_owned()),
@@ -117,6 +117,14 @@ fn describe(group: &[&Member], known_people: &KnownPeople) -> Person {
         None => is_listed.then_some(Automation::Listed).or(guess),
     };
     person
+}
+
+/// A remark in brackets, such as a sponsor or a holiday, is left out if they also go without it.
+fn shown_name<'a>(member: &'a Member, group: &[&Member]) -> &'a str {
+    let name = member.proper.name.as_str();
+    let is_in_use = |bare: &&str| group.iter().any(|other| other.proper.name == *bare);
+    let bare = name.strip_suffix(')').and_then(|rest| Some(rest.split_once(" (")?.0));
+    bare.filter(|_| member.profile.is_none()).filter(is_in_use).unwrap_or(name)
 }
 
 #[cfg(test)]
@@ -217,6 +225,12 @@ mod tests {
                 .len(),
             1
         );
+    }
+
+    #[test]
+    fn a_remark_is_shown_only_for_somebody_who_never_goes_without() {
+        let seen = ["Ada Alder (Acme) <a@x>", "Ada Alder <a@x>", "Bo Oak (Acme) <b@x>", "Bo Birch <b@x>"];
+        assert_eq!(rows(&KnownPeople::default(), &seen), ["Ada Alder <a@x> -", "Bo Oak (Acme) <b@x> -"]);
     }
 
     #[test]
