@@ -2,6 +2,7 @@
 
 mod approvals;
 mod context;
+mod counting;
 mod facts;
 mod formats;
 mod model;
@@ -13,11 +14,10 @@ mod workflow;
 
 pub use approvals::{ApprovalReason, ApprovalState, CheckedApproval};
 pub use context::{Context, Lookups};
+pub use counting::{Approver, Assume};
 pub use facts::{Approval, ApprovedCommit, Check, Facts};
 pub use formats::{ApprovalSource, Format, is_large, is_sign_off};
-pub use model::{
-    Approver, Assume, ChecklistItem, Expression, Policy, PullEffects, Quota, Requirement, Unknown,
-};
+pub use model::{ChecklistItem, Expression, Policy, PullEffects, Quota, Requirement, Unknown};
 pub use plan::{Asked, Candidates, Plan, smallest_set};
 pub use rules::Rules;
 pub use staleness::Staleness;

@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 
-use super::model::{Assume, Reviews, Unknown};
+use super::counting::{Assume, Reviews};
+use super::model::Unknown;
 use super::{Approver, Expression, Requirement, Status, Verdict};
 use crate::people::{Contact, Team};
 
@@ -308,7 +309,7 @@ mod tests {
     use super::*;
     use crate::owners::Source;
     use crate::policy::Expression;
-    use crate::policy::model::tests::{PEOPLE, names, quota};
+    use crate::policy::counting::tests::{PEOPLE, names, quota};
     use crate::testing::seeded;
 
     fn requirement() -> impl Strategy<Value = Requirement> {

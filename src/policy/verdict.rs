@@ -6,7 +6,8 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::approvals::{Approvals, CheckedApproval};
-use super::model::{Assume, Reviews, Unknown};
+use super::counting::{Assume, Reviews};
+use super::model::Unknown;
 use super::workflow::Progress;
 use super::{
     ApprovalReason, ApprovalState, Approver, Condition, Context, Expression, Format, NoWorkflow, Plan,
