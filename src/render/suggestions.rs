@@ -1,6 +1,7 @@
 //! The main answer as Markdown.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
 use super::Layout;
 use super::formats::{display_with, percent};
@@ -133,19 +134,44 @@ fn left_out(document: &mut Document, people: &[(Person, Exclusion)], rows: Rows)
     }
 }
 
-pub(super) fn required_owners(document: &mut Document, groups: &[OwnerGroup], rows: Rows) {
-    let mut by_owners: Vec<(String, Vec<&str>, Option<&Person>)> = Vec::new();
-    for group in groups {
+/// Whose approval some files need, and how many of them.
+struct RequiredOwners<'a> {
+    names: Vec<&'a str>,
+    approvals: usize,
+}
+
+impl<'a> RequiredOwners<'a> {
+    fn of(group: &'a OwnerGroup) -> Option<Self> {
         let required = group.owners.iter().filter(|owner| owner.role == Role::Required);
-        let required: Vec<&str> = required.map(|owner| owner.name.as_str()).collect();
-        let quota = match (group.approvals, required.len()) {
-            (_, 0) => continue,
-            (approvals @ 2.., _) => format!("{approvals} of "),
-            (_, 1) => String::new(),
-            _ => "one of ".to_owned(),
-        };
-        let (owners, files) = (quota + &code_list(required, 4), group.files.iter().map(String::as_str));
-        match by_owners.iter_mut().find(|(known, ..)| *known == owners) {
+        let names = Vec::from_iter(required.map(|owner| owner.name.as_str()));
+        (!names.is_empty()).then_some(Self { names, approvals: group.approvals.max(1) })
+    }
+
+    fn are_same_as(&self, other: &Self) -> bool {
+        self.approvals == other.approvals
+            && BTreeSet::from_iter(&self.names) == BTreeSet::from_iter(&other.names)
+    }
+}
+
+impl fmt::Display for RequiredOwners<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let names = code_list(&self.names, 4);
+        match self.approvals {
+            // As in Chromium's `OWNERS`.
+            1 if self.names.contains(&"*") => out.write_str("anybody"),
+            1 if self.names.len() == 1 => out.write_str(&names),
+            1 => write!(out, "one of {names}"),
+            approvals => write!(out, "{approvals} of {names}"),
+        }
+    }
+}
+
+pub(super) fn required_owners(document: &mut Document, groups: &[OwnerGroup], rows: Rows) {
+    let mut by_owners: Vec<(RequiredOwners, Vec<&str>, Option<&Person>)> = Vec::new();
+    for group in groups {
+        let Some(owners) = RequiredOwners::of(group) else { continue };
+        let files = group.files.iter().map(String::as_str);
+        match by_owners.iter_mut().find(|(known, ..)| known.are_same_as(&owners)) {
             Some((_, known, _)) => known.extend(files),
             None => by_owners.push((owners, files.collect(), group.best.as_ref())),
         }

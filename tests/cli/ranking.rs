@@ -338,3 +338,21 @@ fn history_picks_among_the_owners() {
         "Bo Birch: listed for net/a.c (.github/CODEOWNERS:1); active this week"
     );
 }
+
+#[test]
+fn files_share_a_line_only_if_all_their_owners_are_the_same() {
+    let repo = Repo::new();
+    let rules = "/a @p @q @r @s @t @u\n/b @p @q @r @s @v @w\n/c @u @t @s @r @q @p\n";
+    repo.commit(BO, &[("CODEOWNERS", rules)]);
+    change(&repo, &[("a", "a\n"), ("b", "b\n"), ("c", "c\n")]);
+    let owners = "- one of `@p`, `@q`, `@r`, `@s` and 2 more";
+    assert_has(&repo.stdout(&[]), &format!("## Required owners\n\n{owners}: a, c\n{owners}: b\n"));
+}
+
+#[test]
+fn a_star_among_the_owners_lets_anybody_approve() {
+    let repo = Repo::new();
+    repo.commit(BO, &[("OWNERS", "ada@example.org\n"), ("tests/OWNERS", "*\n")]);
+    change(&repo, &[("tests/a", "a\n")]);
+    assert_has(&repo.stdout(&[]), "## Required owners\n\n- anybody: tests/a\n");
+}
