@@ -53,7 +53,7 @@ impl BlockFile {
     /// Has the processor load this place, if its block is kept.
     pub fn warm_up(&self, place: usize) {
         let block = self.blocks.get(place / BLOCK).and_then(|block| block.bytes.get()?.as_ref());
-        std::hint::black_box(block.and_then(|bytes| bytes.get(place % BLOCK).copied()));
+        block.inspect(|bytes| prefetch_index::prefetch_index(bytes, place % BLOCK));
     }
 
     fn read(&self, range: Range<usize>) -> Option<Vec<u8>> {

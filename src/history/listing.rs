@@ -5,7 +5,7 @@ use super::date_order::{DateOrder, NewCommit, Reached};
 use super::table::CommitTable;
 use crate::repo::ObjectId;
 
-const COMMITS_PER_BATCH: usize = 64;
+const COMMITS_PER_BATCH: usize = 256;
 
 /// The commits whose footprints are read: those of a span before the tip, within limits that leave merges aside.
 #[derive(Clone, Copy, Default)]

@@ -25,6 +25,7 @@ pub fn discover(git: &Git, directory: &Path) -> Result<(Location, Config)> {
     std::fs::read_dir(directory).with_context(|| format!("cannot change to {}", directory.display()))?;
     // `--show-toplevel` fails in a bare repository, after what comes before it is printed.
     let questions = [
+        "rev-parse",
         "--glob=refs/replace",
         "--path-format=absolute",
         "--git-dir",
@@ -32,9 +33,9 @@ pub fn discover(git: &Git, directory: &Path) -> Result<(Location, Config)> {
         "--show-toplevel",
         "--show-prefix",
     ];
-    let asked = git.start(["rev-parse"].iter().chain(&questions))?;
-    let config = git.start(["config", "--list", "-z"])?.wait_with_output()?;
-    let answers = asked.wait_with_output()?;
+    let ask = |args: &[&str]| anyhow::Ok(git.start(args)?.wait_with_output()?);
+    let (answers, config) = rayon::join(|| ask(&questions), || ask(&["config", "--list", "-z"]));
+    let (answers, config) = (answers?, config?);
 
     let replacements = answers.stdout.lines().take_while(|line| ObjectId::from_hex(line).is_some()).count();
     let mut lines = answers.stdout.splitn_str(replacements + 4, "\n").skip(replacements);

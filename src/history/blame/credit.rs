@@ -150,11 +150,15 @@ impl History<'_> {
         if reuse.may_hold_moved_lines() {
             let sources = likely_sources(file, &diff.changes);
             let (mut removed, may_be_source) = (RemovedLines::default(), reuse.may_be_source());
-            for (source, other) in sources.into_iter().filter_map(|other| Some((before(other)?, other))) {
+            let versions = |other: &&PathChange| {
                 let old = read(other.old)?;
-                if may_be_source(&old) {
-                    removed.add(source, old, read(other.new)?);
-                }
+                may_be_source(&old).then(|| Ok((old, read(other.new)?))).transpose()
+            };
+            let versions: Vec<_> = sources.par_iter().map(versions).collect::<Result<_, Fault>>()?;
+            for (source, (old, new)) in
+                sources.into_iter().zip(versions).filter_map(|(other, versions)| before(other).zip(versions))
+            {
+                removed.add(source, old, new);
             }
             reuse.find_moved(&removed);
         }

@@ -41,13 +41,20 @@ impl SortedIds<'_> {
         Some(rows.start + self.ids.get(rows)?.binary_search(id).ok()?)
     }
 
-    /// A row close to the id's. Nothing here branches on what it reads, so the processor can work
-    /// on many ids at once.
-    pub fn row_near(&self, id: &RawId) -> Option<usize> {
-        let rows = self.rows_starting_with(id[0]);
-        let rows_from = |from: u64| (rank(id) as i64 - from as i64).wrapping_mul(rows.len() as i64) >> 32;
-        let first = rows.start.wrapping_add_signed(rows_from(0) as isize);
-        Some(first.wrapping_add_signed(rows_from(rank(self.ids.get(first)?)) as isize))
+    /// The id's row if all ids were evenly spread.
+    pub fn first_guess(&self, id: &RawId) -> usize {
+        self.guess_from(self.rows_starting_with(id[0]).start, 0, id)
+    }
+
+    /// A row closer to the id's, going by what stands at the first guess.
+    pub fn second_guess(&self, id: &RawId) -> Option<usize> {
+        let first = self.first_guess(id);
+        Some(self.guess_from(first, rank(self.ids.get(first)?), id))
+    }
+
+    fn guess_from(&self, row: usize, rank_there: u64, id: &RawId) -> usize {
+        let rows = self.rows_starting_with(id[0]).len() as i64;
+        row.wrapping_add_signed(((rank(id) as i64 - rank_there as i64).wrapping_mul(rows) >> 32) as isize)
     }
 
     /// No more than the table has, whatever its counts claim.

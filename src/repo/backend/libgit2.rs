@@ -159,10 +159,12 @@ impl Backend for Libgit2 {
     }
 
     fn release(&self) {
-        lock(&self.packs).take();
+        let packs = lock(&self.packs).take();
+        // That takes some milliseconds, which no answer needs to wait for.
+        rayon::spawn(move || drop(packs));
     }
 
-    /// Enough to look up together, and few enough to stay in the processor's cache until compared.
+    /// Enough to look up ahead of their turn, and few enough to stay in the processor's cache until compared.
     fn batch_size(&self) -> usize {
         16
     }

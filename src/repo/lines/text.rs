@@ -159,12 +159,16 @@ fn shared_lines(bytes: &[u8], neighbour: &Text, first: usize) -> usize {
     neighbour.line_holding(end) - usize::from(open_ended)
 }
 
-/// How many leading items are equal. Blocks first, because comparing slices is `memcmp`.
+/// How many leading items are equal. Blocks first, because comparing arrays is `memcmp`.
 pub fn common_prefix<T: PartialEq>(a: &[T], b: &[T]) -> usize {
-    let mut same = 0;
-    for size in [512, 16] {
-        let blocks = a[same..].chunks_exact(size).zip(b[same..].chunks_exact(size));
-        same += size * blocks.take_while(|(x, y)| x == y).count();
-    }
-    same + a[same..].iter().zip(&b[same..]).take_while(|(x, y)| x == y).count()
+    let same = in_equal_blocks::<512, T>(a, b, 0);
+    let same = in_equal_blocks::<32, T>(a, b, same);
+    let same = in_equal_blocks::<4, T>(a, b, same);
+    in_equal_blocks::<1, T>(a, b, same)
+}
+
+/// The end of the equal blocks from `start` on.
+fn in_equal_blocks<const N: usize, T: PartialEq>(a: &[T], b: &[T], start: usize) -> usize {
+    let blocks = a[start..].as_chunks::<N>().0.iter().zip(b[start..].as_chunks::<N>().0);
+    start + N * blocks.take_while(|(x, y)| x == y).count()
 }

@@ -4,7 +4,7 @@
 //! magic (8) | counts by first byte (256 × 4) | sorted ids | checksums (4 each) | offsets (4 each) | long offsets (8 each)
 //! ```
 
-use std::hint::black_box;
+use prefetch_index::prefetch_index;
 
 use crate::repo::backend::ids::{RawId, SortedIds};
 
@@ -46,10 +46,21 @@ impl<'a> Index<'a> {
         u64::from_be_bytes(*self.long_offsets.get((offset & !IS_LONG) as usize)?).try_into().ok()
     }
 
-    /// Brings what a search for each id will read into the processor's cache.
-    pub fn warm_up<'i>(&self, ids: impl Iterator<Item = &'i RawId>) {
-        for row in ids.filter_map(|id| self.ids.row_near(id)) {
-            black_box((self.ids.ids.get(row).map(|id| id[0]), self.offsets.get(row).copied()));
+    /// Has the processor load what a search for the id reads first, without waiting for it.
+    pub fn prefetch_first_guess(&self, id: &RawId) {
+        let row = self.ids.first_guess(id);
+        prefetch_index(self.ids.ids, row);
+        prefetch_index(self.offsets, row);
+    }
+
+    /// The same for the rest of the search, which seldom strays further than these rows.
+    pub fn prefetch_second_guess(&self, id: &RawId) {
+        let Some(row) = self.ids.second_guess(id) else { return };
+        for away in [-6, -3, 0, 3, 6] {
+            prefetch_index(self.ids.ids, row.wrapping_add_signed(away));
+        }
+        for away in [-4, 4] {
+            prefetch_index(self.offsets, row.wrapping_add_signed(away));
         }
     }
 }

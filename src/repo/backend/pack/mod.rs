@@ -11,11 +11,11 @@ mod record;
 mod tests;
 mod unpacked;
 
-use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use memmap2::Mmap;
+use prefetch_index::prefetch_index;
 use smallvec::SmallVec;
 
 use super::ids::RawId;
@@ -89,21 +89,23 @@ impl Packs {
         }
     }
 
-    /// One answer for each id. All are looked up before any is unpacked, so that the processor
-    /// waits for their places in memory together and not in turn.
+    /// One answer for each id. Finding an object takes three waits for memory, one after another. So
+    /// each is started a turn ahead, and passes while an earlier object is unpacked.
     pub fn read(&self, ids: &[ObjectId], limit: Option<usize>) -> impl Iterator<Item = Option<Content>> {
-        if let Some(largest) = self.pack(0).filter(|_| ids.len() > 1).and_then(|pack| Index::new(&pack.index))
-        {
-            largest.warm_up(ids.iter().filter_map(raw));
-        }
-        let places: SmallVec<[Option<Place>; 16]> = ids.iter().map(|id| self.locate(raw(id)?)).collect();
-        for place in places.iter().flatten() {
-            black_box(self.pack(place.pack).and_then(|pack| pack.records.get(place.offset).copied()));
-        }
-        let limit = limit.unwrap_or(usize::MAX).min(LARGEST_OBJECT);
-        places
-            .into_iter()
-            .map(move |place| self.unpack(place?, limit).filter(|content| content.len() <= limit))
+        const WAITS: usize = 3;
+        let largest = self.pack(0).filter(|_| ids.len() > 1).and_then(|pack| Index::new(&pack.index));
+        let (limit, mut next_place) = (limit.unwrap_or(usize::MAX).min(LARGEST_OBJECT), None);
+        (0..ids.len() + WAITS).filter_map(move |turn| {
+            let id_of_turn = |turns_ago: usize| raw(ids.get(turn.checked_sub(turns_ago)?)?);
+            if let Some(index) = &largest {
+                id_of_turn(0).inspect(|id| index.prefetch_first_guess(id));
+                id_of_turn(1).inspect(|id| index.prefetch_second_guess(id));
+            }
+            let located = id_of_turn(2).and_then(|id| self.locate(id));
+            located.inspect(|&place| self.prefetch_record(place));
+            let place = std::mem::replace(&mut next_place, located);
+            (turn >= WAITS).then(|| self.unpack(place?, limit).filter(|content| content.len() <= limit))
+        })
     }
 
     /// An object's size. A delta states the size of its result, so its base is not read.
@@ -123,6 +125,15 @@ impl Packs {
 
     fn locate(&self, id: &RawId) -> Option<Place> {
         (0..self.packs.len()).find_map(|pack| Some(Place { pack, offset: self.pack(pack)?.offset_of(id)? }))
+    }
+
+    fn prefetch_record(&self, place: Place) {
+        if let Some(pack) = self.pack(place.pack) {
+            // Three lines of the processor's cache hold most deltas whole.
+            for ahead in [0, 64, 128] {
+                prefetch_index(&pack.records, place.offset.wrapping_add(ahead));
+            }
+        }
     }
 
     /// Follows the deltas down to a whole or known object, then applies them on the way back.
