@@ -150,14 +150,13 @@ impl History<'_> {
         if reuse.may_hold_moved_lines() {
             let sources = likely_sources(file, &diff.changes);
             let (mut removed, may_be_source) = (RemovedLines::default(), reuse.may_be_source());
-            let versions = |other: &&PathChange| {
+            let read_source = |other: &PathChange| {
                 let old = read(other.old)?;
-                may_be_source(&old).then(|| Ok((old, read(other.new)?))).transpose()
+                let source = before(other).filter(|_| may_be_source(&old));
+                source.map(|source| Ok((source, old, read(other.new)?))).transpose()
             };
-            let versions: Vec<_> = sources.par_iter().map(versions).collect::<Result<_, Fault>>()?;
-            for (source, (old, new)) in
-                sources.into_iter().zip(versions).filter_map(|(other, versions)| before(other).zip(versions))
-            {
+            let found: Vec<_> = sources.into_par_iter().map(read_source).collect::<Result<_, Fault>>()?;
+            for (source, old, new) in found.into_iter().flatten() {
                 removed.add(source, old, new);
             }
             reuse.find_moved(&removed);

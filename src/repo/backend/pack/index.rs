@@ -53,7 +53,7 @@ impl<'a> Index<'a> {
         prefetch_index(self.offsets, row);
     }
 
-    /// The same for the rest of the search, which seldom strays further than these rows.
+    /// The same for the rows around the second guess, where the search goes on.
     pub fn prefetch_second_guess(&self, id: &RawId) {
         let Some(row) = self.ids.second_guess(id) else { return };
         for away in [-6, -3, 0, 3, 6] {

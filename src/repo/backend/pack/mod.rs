@@ -129,7 +129,7 @@ impl Packs {
 
     fn prefetch_record(&self, place: Place) {
         if let Some(pack) = self.pack(place.pack) {
-            // Three lines of the processor's cache hold most deltas whole.
+            // Three lines of the processor's cache, which is enough for a small delta.
             for ahead in [0, 64, 128] {
                 prefetch_index(&pack.records, place.offset.wrapping_add(ahead));
             }
