@@ -16,7 +16,7 @@ pub const NEAR_EQUAL: f64 = 0.7;
 /// An area's expert is looked for among this many of the best candidates.
 const SEARCH_DEPTH: usize = 200;
 
-/// Whoever wrote the most lines has a seat if they have done anything for this long.
+/// Whoever wrote the most lines has a seat if they did anything this long before the base's newest commit.
 const ACTIVE_WITHIN: i64 = 91 * DAY;
 /// Fewer lines than this earn no seat, unless they are most of those in question.
 const FEWEST_LINES: usize = 3;
@@ -91,8 +91,11 @@ impl<'a> Chooser<'a> {
     /// Ties go as in the tally.
     fn find_main_writer(&self) -> Option<PersonId> {
         let lines_by = |person: PersonId| self.involvement.lines_written(&self.involvement.people[&person]);
-        let is_active =
-            |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(..=ACTIVE_WITHIN));
+        // A clone that was not fetched lately cannot tell who has been active since.
+        let found = &self.evidence.found;
+        let ages = found.log.commits().map(|commit| found.now.saturating_sub(commit.summary.node.time));
+        let most_idle = ACTIVE_WITHIN + ages.min().unwrap_or(0).clamp(0, GONE_AFTER - ACTIVE_WITHIN);
+        let is_active = |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(idle) if idle <= most_idle);
         let all_lines: usize = self.evidence.found.credited.iter().map(Vec::len).sum();
         let fewest = FEWEST_LINES.min(all_lines / 2 + 1);
         let writers = self

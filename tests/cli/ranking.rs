@@ -202,19 +202,30 @@ fn every_area_gets_somebody_who_knows_it() {
     assert_eq!(repo.json(&["-n", "4"])["suggested"][3]["covers"], serde_json::json!(["docs/wire.md"]));
 }
 
-#[test]
-fn the_active_main_writer_has_a_seat_among_busier_people() {
+/// Di wrote most of the file, and was last seen `idle_days` before three others reviewed the rest.
+fn main_writer_among_busier_people(idle_days: i64) -> Repo {
     let repo = Repo::new();
     repo.commit(DI, &[("src/a.c", &numbered("a", 9))]);
     repo.wait(700 * DAY);
     repo.commit(DI, &[("notes.txt", "still here\n")]);
-    repo.wait(60 * DAY);
+    repo.wait(idle_days * DAY);
     for number in 0..3 {
         let message = format!("work\n\nReviewed-by: {ADA}\nReviewed-by: {BO}\nReviewed-by: {CY}");
         repo.commit_saying(ZED, &message, &[("src/a.c", &(numbered("a", 9) + &numbered("z", number + 1)))]);
     }
-    change(&repo, &[("src/a.c", "")]);
-    assert_eq!(repo.suggested(&["-n", "2"]), ["Ada Alder", "Di Dogwood"]);
+    repo
+}
+
+#[test]
+fn the_active_main_writer_has_a_seat_among_busier_people_even_in_a_stale_clone() {
+    for (idle_days, base_age, second) in
+        [(60, 0, "Di Dogwood"), (60, 150, "Di Dogwood"), (120, 150, "Bo Birch"), (60, 320, "Bo Birch")]
+    {
+        let repo = main_writer_among_busier_people(idle_days);
+        repo.wait(base_age * DAY);
+        change(&repo, &[("src/a.c", "")]);
+        assert_eq!(repo.suggested(&["-n", "2"]), ["Ada Alder", second], "{idle_days}, {base_age}");
+    }
 }
 
 #[test]
