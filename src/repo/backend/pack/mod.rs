@@ -25,7 +25,7 @@ use crate::repo::{Content, ObjectId};
 use index::Index;
 use inflate::Stream;
 use record::{Record, RecordContent};
-use unpacked::{Objects, Place, Retention, Unpacked};
+use unpacked::{Objects, Place, Unpacked};
 
 /// Each is searched in turn. Among more, libgit2 does better, as it knows multi-pack indexes.
 const MOST_PACKS: usize = 64;
@@ -34,12 +34,10 @@ const LONGEST_CHAIN: usize = 4095;
 /// Larger objects are left to libgit2, since memory is set aside for whatever size a pack claims.
 const LARGEST_OBJECT: usize = limits::SOURCE_BYTES;
 /// For unpacked objects. More would be slower: fresh memory costs more than unpacking again.
-const SHORT_STAY_BYTES_PER_THREAD: usize = 1 << 20;
-/// The threads divide this among them, down to a share that still holds a few large objects.
-const LONG_STAY_BYTES: usize = 20 << 20;
-const MOST_SHARES: usize = 4;
-/// An object stays long when at least this part of it had to be inflated.
-const COSTLY_PART: usize = 8;
+const OWN_BYTES_PER_THREAD: usize = 512 << 10;
+const SHARED_BYTES: usize = 10 << 20;
+/// All threads share an object for which at least so many bytes had to be inflated.
+const COSTLY_BYTES: usize = 2000;
 
 /// All the packs of a repository and of those that it borrows from.
 pub struct Packs {
@@ -82,10 +80,7 @@ impl Packs {
         let largest = indexes.into_iter().rev().take(MOST_PACKS);
         Self {
             packs: largest.map(|(_, path)| (path, OnceLock::new())).collect(),
-            unpacked: Unpacked::new(
-                SHORT_STAY_BYTES_PER_THREAD,
-                LONG_STAY_BYTES / rayon::current_num_threads().clamp(2, MOST_SHARES),
-            ),
+            unpacked: Unpacked::new(OWN_BYTES_PER_THREAD, SHARED_BYTES),
         }
     }
 
@@ -139,26 +134,34 @@ impl Packs {
     /// Follows the deltas down to a whole or known object, then applies them on the way back.
     fn unpack(&self, mut place: Place, limit: usize) -> Option<Content> {
         let pack = self.pack(place.pack)?;
-        let mut unpacked = self.unpacked.mine();
-        let keep = |unpacked: &mut Objects, place, bytes: Vec<u8>, stay| {
+        let mut own = self.unpacked.own();
+        let keep = |own: &mut Objects, place, bytes: Vec<u8>, is_shared| {
             let content = Content::new(bytes);
-            unpacked.add(place, &content, stay);
+            match is_shared {
+                true => self.unpacked.shared().add(place, &content),
+                false => own.add(place, &content),
+            }
             content
         };
         let mut deltas: SmallVec<[(Place, Stream); 8]> = SmallVec::new();
         let base = loop {
-            if let Some(known) = unpacked.get(place) {
+            if let Some(known) = own.get(place) {
                 break known;
             }
             let Record { holds, stream } = Record::at(&pack.records, place.offset)?;
             if stream.size > limit || deltas.len() > LONGEST_CHAIN {
                 return None;
             }
-            let whole = || stream.with_inflated(|bytes| Some(bytes.into_owned()));
+            // A walk reads each commit only once.
+            let is_shared = stream.size >= COSTLY_BYTES && !matches!(holds, RecordContent::Commit);
+            if is_shared && let Some(known) = self.unpacked.shared().get(place) {
+                break known;
+            }
             let base_offset = match holds {
-                // A walk reads each commit only once.
-                RecordContent::Commit => break keep(&mut unpacked, place, whole()?, Retention::Short),
-                RecordContent::Other => break keep(&mut unpacked, place, whole()?, Retention::Long),
+                RecordContent::Commit | RecordContent::Other => {
+                    let whole = stream.with_inflated(|bytes| Some(bytes.into_owned()))?;
+                    break keep(&mut own, place, whole, is_shared);
+                }
                 RecordContent::DeltaAt(offset) => offset,
                 RecordContent::DeltaOf(id) => pack.offset_of(id)?,
             };
@@ -167,9 +170,7 @@ impl Packs {
         };
         deltas.into_iter().rev().try_fold(base, |base, (place, stream)| {
             let bytes = stream.with_inflated(|delta| delta::apply(&delta, &base, limit))?;
-            let stay =
-                if stream.size >= bytes.len() / COSTLY_PART { Retention::Long } else { Retention::Short };
-            Some(keep(&mut unpacked, place, bytes, stay))
+            Some(keep(&mut own, place, bytes, stream.size >= COSTLY_BYTES))
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry as Slot;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use foldhash::HashMap;
 
@@ -11,6 +11,9 @@ use crate::repo::Content;
 
 /// What an entry takes besides its content.
 const OVERHEAD: usize = 128;
+/// A chain of deltas needs several versions at a time, so these many are kept even beyond the budget.
+const FEWEST: usize = 4;
+const LARGEST: usize = 4 << 20;
 
 /// Where an object lies: in which pack, and at which offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,27 +22,18 @@ pub struct Place {
     pub offset: usize,
 }
 
-/// How long an unpacked object is kept. A walk makes gigabytes of objects by copying their bases,
-/// and those must not push out the few that had to be inflated, at twenty times the cost.
-#[derive(Clone, Copy)]
-pub enum Retention {
-    Short,
-    Long,
+/// A walk makes gigabytes of objects by copying their bases. Each thread keeps its own of those, as
+/// handing them from one processor to another takes longer than making them twice. The few that had
+/// to be inflated, at twenty times the cost, are shared, and the others cannot push them out.
+pub struct Unpacked {
+    own: Vec<Mutex<Objects>>,
+    shared: Mutex<Objects>,
 }
 
-/// Each thread keeps its own objects. Handing them from one processor to another, and freeing them
-/// there, takes longer than unpacking some of them twice.
-pub struct Unpacked(Vec<Mutex<Objects>>);
-
-/// What one thread keeps.
+/// The objects that were added or used last, within a budget.
 #[repr(align(128))]
 pub struct Objects {
     by_place: HashMap<Place, Held>,
-    /// One for each [`Retention`].
-    queues: [Queue; 2],
-}
-
-struct Queue {
     oldest_first: VecDeque<Place>,
     bytes: usize,
     budget: usize,
@@ -52,20 +46,26 @@ struct Held {
 }
 
 impl Unpacked {
-    /// The budgets are in bytes, for each thread.
-    pub fn new(for_short: usize, for_long: usize) -> Self {
-        Self((0..rayon::current_num_threads()).map(|_| Objects::new(for_short, for_long).into()).collect())
+    /// The budgets are in bytes.
+    pub fn new(for_each_thread: usize, shared: usize) -> Self {
+        Self {
+            own: (0..rayon::current_num_threads()).map(|_| Objects::new(for_each_thread).into()).collect(),
+            shared: Objects::new(shared).into(),
+        }
     }
 
-    pub fn mine(&self) -> impl std::ops::DerefMut<Target = Objects> {
-        lock(&self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()])
+    pub fn own(&self) -> MutexGuard<'_, Objects> {
+        lock(&self.own[rayon::current_thread_index().unwrap_or(0) % self.own.len()])
+    }
+
+    pub fn shared(&self) -> MutexGuard<'_, Objects> {
+        lock(&self.shared)
     }
 }
 
 impl Objects {
-    fn new(for_short: usize, for_long: usize) -> Self {
-        let queue = |budget| Queue { oldest_first: VecDeque::new(), bytes: 0, budget };
-        Self { by_place: HashMap::default(), queues: [for_short, for_long].map(queue) }
+    fn new(budget: usize) -> Self {
+        Self { by_place: HashMap::default(), oldest_first: VecDeque::new(), bytes: 0, budget }
     }
 
     pub fn get(&mut self, place: Place) -> Option<Content> {
@@ -74,28 +74,25 @@ impl Objects {
         Some(held.content.clone())
     }
 
-    pub fn add(&mut self, place: Place, content: &Content, stay: Retention) {
+    pub fn add(&mut self, place: Place, content: &Content) {
         let size = content.len() + OVERHEAD;
-        // A chain of deltas needs room for several versions at a time.
-        let stay =
-            if size > self.queues[Retention::Short as usize].budget / 8 { Retention::Long } else { stay };
-        let queue = &mut self.queues[stay as usize];
-        if size > queue.budget / 2 || self.by_place.contains_key(&place) {
+        if size > LARGEST || self.by_place.contains_key(&place) {
             return;
         }
-        while queue.bytes + size > queue.budget
-            && let Some(oldest) = queue.oldest_first.pop_front()
+        while self.bytes + size > self.budget
+            && self.oldest_first.len() >= FEWEST
+            && let Some(oldest) = self.oldest_first.pop_front()
             && let Slot::Occupied(mut slot) = self.by_place.entry(oldest)
         {
             if std::mem::take(&mut slot.get_mut().was_used) {
-                queue.oldest_first.push_back(oldest);
+                self.oldest_first.push_back(oldest);
             } else {
-                queue.bytes -= slot.remove().content.len() + OVERHEAD;
+                self.bytes -= slot.remove().content.len() + OVERHEAD;
             }
         }
         self.by_place.insert(place, Held { content: content.clone(), was_used: false });
-        queue.oldest_first.push_back(place);
-        queue.bytes += size;
+        self.oldest_first.push_back(place);
+        self.bytes += size;
     }
 }
 
@@ -108,25 +105,27 @@ mod tests {
     }
 
     #[test]
-    fn a_flood_of_short_stays_keeps_to_its_budget_and_spares_the_long_ones() {
-        let mut unpacked = Objects::new(100_000, 1_000_000);
-        unpacked.add(place(0), &Content::new(vec![1; 1000]), Retention::Long);
+    fn a_flood_keeps_to_the_budget_and_spares_what_is_in_use() {
+        let mut objects = Objects::new(100_000);
+        objects.add(place(0), &Content::new(vec![1; 1000]));
         for offset in 1..=5000 {
-            unpacked.add(place(offset), &Content::new(vec![2; offset * 7 % 3000]), Retention::Short);
+            objects.add(place(offset), &Content::new(vec![2; offset * 7 % 3000]));
+            assert_eq!(objects.get(place(0)).as_deref(), Some(&vec![1; 1000]));
         }
-        let held: Vec<Content> = (1..=5000).filter_map(|offset| unpacked.get(place(offset))).collect();
-        let bytes: usize = held.iter().map(|content| content.len() + OVERHEAD).sum();
+        let held = (0..=5000).filter_map(|offset| objects.get(place(offset)));
+        let bytes: usize = held.map(|content| content.len() + OVERHEAD).sum();
         assert!((90_000..=100_000).contains(&bytes), "{bytes} bytes");
-        assert_eq!(unpacked.get(place(0)).as_deref(), Some(&vec![1; 1000]));
-        assert!(unpacked.get(place(5000)).is_some());
+        assert!(objects.get(place(5000)).is_some());
     }
 
     #[test]
-    fn a_large_object_is_kept_if_either_budget_has_room_for_two() {
-        let mut unpacked = Objects::new(1000, 10_000);
-        for size in [4000, 6000] {
-            unpacked.add(place(size), &Content::new(vec![0; size]), Retention::Short);
-        }
-        assert_eq!([4000, 6000].map(|size| unpacked.get(place(size)).is_some()), [true, false]);
+    fn the_last_few_large_objects_are_kept_beyond_the_budget_but_no_huge_one() {
+        let mut objects = Objects::new(1000);
+        let sizes = [4000, 4001, 4002, 4003, 4004, LARGEST];
+        sizes.into_iter().for_each(|size| objects.add(place(size), &Content::new(vec![0; size])));
+        assert_eq!(
+            sizes.map(|size| objects.get(place(size)).is_some()),
+            [false, true, true, true, true, false]
+        );
     }
 }
