@@ -193,7 +193,7 @@ impl Profile {
         // Git's hash is narrow enough that its collisions move scores, so it must be the same one.
         const BUCKETS: u32 = 107_927;
         let is_text = !is_binary(content);
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(content.len() / 24);
         let (mut state, mut length) = (0_u64, 0);
         for (at, &byte) in content.iter().enumerate() {
             if is_text && byte == b'\r' && content.get(at + 1) == Some(&b'\n') {
@@ -208,7 +208,7 @@ impl Profile {
                 (state, length) = (0, 0);
             }
         }
-        pieces.sort_unstable();
+        pieces.sort_unstable_by_key(|&(hash, _)| hash);
         let equal = pieces.chunk_by(|a, b| a.0 == b.0);
         let pieces = equal.map(|same| (same[0].0, same.iter().map(|piece| piece.1).sum())).collect();
         Self { size: content.len() as u64, pieces }

@@ -45,9 +45,10 @@ fn fingerprint(line: &[u8]) -> u64 {
 }
 
 /// A line's first two and last two visible bytes. Lines that differ in these need no fingerprint to tell them apart.
-fn outline(line: &[u8]) -> [Option<u8>; 4] {
+fn outline(line: &[u8]) -> u32 {
     let mut visible = line.iter().copied().filter(|byte| !byte.is_ascii_whitespace());
-    [visible.next(), visible.next(), visible.next_back(), visible.next_back()]
+    let bytes = [visible.next(), visible.next(), visible.next_back(), visible.next_back()];
+    u32::from_le_bytes(bytes.map(Option::unwrap_or_default))
 }
 
 impl RemovedLines {

@@ -117,13 +117,14 @@ impl Graph {
     pub fn node(&self, id: ObjectId) -> Option<Node> {
         let (layer, place) = self.find(id)?;
         let row = &layer.rows()[place];
-        let parent = |position: u32| {
+        let mut parents = SmallVec::new();
+        for position in layer.parents(row)? {
             let (layer, place) = self.parent(row, position)?;
-            ObjectId::from_bytes(&layer.ids()[place])
-        };
+            parents.push(ObjectId::from_bytes(&layer.ids()[place])?);
+        }
         Some(Node {
             tree: ObjectId::from_bytes(&row[..size_of::<RawId>()])?,
-            parents: layer.parents(row)?.into_iter().map(parent).collect::<Option<_>>()?,
+            parents,
             // A later time is a broken one, which the commit itself tells better.
             time: Some(number(row, 3).into()).filter(|_| number(row, 2) & 0b11 == 0)?,
         })
