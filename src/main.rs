@@ -1,19 +1,27 @@
 //! The `git-reviewers` program.
 
-mod allocator;
-
+/// A walk frees on one thread what another allocated, at which the system's allocator is slow.
 #[global_allocator]
-static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Each thread adds some 10 MB to the heap of a large change.
 const MOST_THREADS: usize = 8;
 
-fn main() -> std::process::ExitCode {
-    // SAFETY: no other thread has been started.
+/// By default the allocator hands freed memory back to the system after 10 ms. A short run would
+/// take it again at once, and pay for each page anew.
+fn keep_freed_memory() {
+    /// `mi_option_purge_delay` in mimalloc.h, for which the crate has no name.
+    const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+    const MILLISECONDS: std::ffi::c_long = 500;
+    // SAFETY: no other thread has been started, so none can be reading the options.
     #[allow(unsafe_code)]
     unsafe {
-        allocator::keep_freed_memory();
+        libmimalloc_sys::mi_option_set(PURGE_DELAY, MILLISECONDS);
     }
+}
+
+fn main() -> std::process::ExitCode {
+    keep_freed_memory();
     // As one of the workers, this thread need not wake another and wait at each parallel step.
     let mut pool = rayon::ThreadPoolBuilder::new().use_current_thread();
     if std::env::var_os("RAYON_NUM_THREADS").is_none() {

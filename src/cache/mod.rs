@@ -117,6 +117,7 @@ impl Cache {
     pub fn put_bytes(&self, kind: &str, name: &[u8], pieces: &[&[u8]]) {
         let key = self.key(kind, name);
         let mut pending = lock(&self.pending);
+        pending.reserve(PENDING_BYTES + (1 << 20));
         pending.add(key, pieces);
         if pending.size() > PENDING_BYTES {
             let full = std::mem::take(&mut *pending);

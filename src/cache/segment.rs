@@ -146,6 +146,13 @@ impl SegmentWriter {
         record.get(HEADER..HEADER + number(record, 24)?)
     }
 
+    /// Memory that is never written costs nothing, whereas growing would copy the records each time.
+    pub fn reserve(&mut self, total: usize) {
+        if self.records.capacity() == 0 {
+            let _ = self.records.try_reserve(total);
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.records.len()
     }
