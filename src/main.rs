@@ -4,7 +4,7 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Each thread adds some 10 MB to the heap of a large change.
+/// Each thread adds 10 to 15 MB to the heap of a large change.
 const MOST_THREADS: usize = 8;
 
 /// By default the allocator hands freed memory back to the system after 10 ms. A short run would
