@@ -69,15 +69,19 @@ pub fn is_within(path: &[u8], directory: &[u8]) -> bool {
 /// `None` when the path leaves the repository.
 pub fn resolve_bytes(directory: &[u8], path: &[u8]) -> Option<Vec<u8>> {
     let start: &[u8] = if path.starts_with(b"/") { b"" } else { directory };
-    let mut parts = Vec::new();
-    for part in start.split_str("/").chain(path.split_str("/")) {
+    let mut resolved = Vec::with_capacity(start.len() + 1 + path.len());
+    for part in [start, path].into_iter().flat_map(|text| text.split(|&byte| byte == b'/')) {
         match part {
             b"" | b"." => {}
-            b".." => drop(parts.pop()?),
-            _ => parts.push(part),
+            b".." if resolved.is_empty() => return None,
+            b".." => resolved.truncate(resolved.rfind_byte(b'/').unwrap_or(0)),
+            name => {
+                resolved.extend((!resolved.is_empty()).then_some(b'/'));
+                resolved.extend_from_slice(name);
+            }
         }
     }
-    Some(parts.join(&b'/'))
+    Some(resolved)
 }
 
 pub fn resolve(directory: &str, path: &str) -> Option<String> {
@@ -98,6 +102,8 @@ mod tests {
         assert_eq!(resolve("a/b", "../c/./d").as_deref(), Some("a/c/d"));
         assert_eq!(resolve("a/b", "//c").as_deref(), Some("c"));
         assert_eq!(resolve("a", "../../etc/passwd"), None);
+        assert_eq!(resolve("a/b", "../..").as_deref(), Some(""));
+        assert_eq!(resolve("ab", "../c//d/../e/").as_deref(), Some("c/e"));
     }
 
     #[test]

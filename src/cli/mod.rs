@@ -124,12 +124,15 @@ fn output(cli: &Cli, feedback: Arc<Feedback>) -> Result<Output> {
             workspace.cache.hits.get()
         )
     });
-    Ok(Output {
+    let output = Output {
         text: render::text(&report, global.output, layout, feedback),
         remarks: render::remark(&report, global.output).into_iter().chain(stats).collect(),
         outcome: outcome(&report),
         pager,
-    })
+    };
+    // Freeing a long report takes a while, and the answer need not wait for that.
+    rayon::spawn(move || drop(report));
+    Ok(output)
 }
 
 fn outcome(report: &Report) -> Outcome {

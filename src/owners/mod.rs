@@ -32,7 +32,36 @@ pub use vendored::remove_vendored;
 /// The rules of one dialect, by the directory that their patterns start in.
 struct DialectRules {
     dialect: Dialect,
-    by_directory: HashMap<String, DirectoryRules>,
+    /// Kept apart because most dialects have no others, and then no directory needs looking up.
+    at_root: Option<DirectoryRules>,
+    below_root: HashMap<String, DirectoryRules>,
+}
+
+impl DialectRules {
+    fn new(dialect: Dialect) -> Self {
+        Self { dialect, at_root: None, below_root: HashMap::default() }
+    }
+
+    fn insert(&mut self, directory: String, rules: DirectoryRules) {
+        if directory.is_empty() {
+            self.at_root = Some(rules);
+        } else {
+            self.below_root.insert(directory, rules);
+        }
+    }
+
+    /// For each directory that has rules, from the nearest to the root.
+    fn matching(&self, path: &str) -> Vec<Vec<&Arc<Rule>>> {
+        let mut levels = Vec::new();
+        if !self.below_root.is_empty() {
+            levels.extend(paths::levels(path).filter_map(|(directory, below)| {
+                let rules = self.below_root.get(directory)?;
+                Some(rules.matching(if self.dialect.matches_whole_paths() { path } else { below }))
+            }));
+        }
+        levels.extend(self.at_root.as_ref().map(|rules| rules.matching(path)));
+        levels
+    }
 }
 
 /// The ownership files that bear on some paths.
@@ -82,14 +111,7 @@ impl Ownership {
     pub fn resolve(&self, path: &str) -> Resolution<'_> {
         let mut resolution = Resolution::default();
         for rules_of_dialect in &self.by_dialect {
-            let by_directory = paths::levels(path).filter_map(|(directory, below)| {
-                Some((
-                    rules_of_dialect.by_directory.get(directory)?,
-                    if rules_of_dialect.dialect.matches_whole_paths() { path } else { below },
-                ))
-            });
-            let levels: Vec<Vec<&Arc<Rule>>> =
-                by_directory.map(|(rules, below)| rules.matching(below)).collect();
+            let levels = rules_of_dialect.matching(path);
             let applied = rules_of_dialect.dialect.precedence()(&levels);
             let lost =
                 levels.into_iter().flatten().filter(|rule| !applied.iter().any(|won| Arc::ptr_eq(won, rule)));
@@ -108,7 +130,9 @@ impl Ownership {
         let mut rules: Vec<_> = self
             .by_dialect
             .iter()
-            .flat_map(|rules_of_dialect| rules_of_dialect.by_directory.values())
+            .flat_map(|rules_of_dialect| {
+                rules_of_dialect.below_root.values().chain(&rules_of_dialect.at_root)
+            })
             .flat_map(DirectoryRules::rules)
             .collect();
         rules.sort_by(|a, b| (&a.source, &a.directory).cmp(&(&b.source, &b.directory)));

@@ -142,7 +142,8 @@ pub fn csv(report: &OwnersReport) -> String {
             rows.chain(nobody)
         }))
     });
-    formats::csv_rows([["path", "owner", "role", "source"]]) + &parts.collect::<String>()
+    let header = formats::csv_rows([["path", "owner", "role", "source"]]);
+    rayon::iter::once(header).chain(parts).collect::<Vec<_>>().concat()
 }
 
 pub fn codeowners(draft: &CodeownersDraft) -> String {

@@ -237,12 +237,10 @@ impl Loader<'_> {
         let by_dialect = &mut self.ownership.by_dialect;
         for ((dialect, directory), rules) in self.rules.into_iter().filter(|(_, rules)| !rules.is_empty()) {
             if by_dialect.last().is_none_or(|rules_of_dialect| rules_of_dialect.dialect != dialect) {
-                by_dialect.push(DialectRules { dialect, by_directory: foldhash::HashMap::default() });
+                by_dialect.push(DialectRules::new(dialect));
             }
             if let Some(rules_of_dialect) = by_dialect.last_mut() {
-                rules_of_dialect
-                    .by_directory
-                    .insert(directory, DirectoryRules::new(rules, self.context.paths.len()));
+                rules_of_dialect.insert(directory, DirectoryRules::new(rules, self.context.paths.len()));
             }
         }
         self.ownership.problems.sort_by(|a, b| a.source.cmp(&b.source));
