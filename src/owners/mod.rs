@@ -32,7 +32,7 @@ pub use vendored::remove_vendored;
 /// The rules of one dialect, by the directory that their patterns start in.
 struct DialectRules {
     dialect: Dialect,
-    /// Kept apart because most dialects have no others, and then no directory needs looking up.
+    /// Kept apart because a forge's `CODEOWNERS` has no others, and then no directory needs looking up.
     at_root: Option<DirectoryRules>,
     below_root: HashMap<String, DirectoryRules>,
 }
