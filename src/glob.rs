@@ -21,11 +21,12 @@ pub enum Case {
     Ignored,
 }
 
+/// The characters that do not stand for themselves.
+pub const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
 /// Longer patterns could outgrow the regex engine.
 pub const LONGEST_PATTERN: usize = 4096;
 
-/// Checked at once but compiled on first use, because most patterns are never tried.
-/// One pattern for paths.
+/// One pattern for paths. It is checked at once but compiled on first use, because most are never tried.
 #[derive(Clone, Debug)]
 pub struct Glob {
     parsed: globset::Glob,

@@ -90,24 +90,24 @@ pub fn owners(workspace: &Workspace, request: &OwnersRequest) -> Result<OwnersRe
             .chain(&owner.full_name)
             .any(|name| request.owners.contains(&Contact::new(name)))
     };
-    let entry = |path: &String| {
-        let resolution = ownership.resolve(path);
-        let owners = resolution.owners();
-        let is_wanted = match request.owners[..] {
-            _ if request.unowned && owners.is_empty() => true,
-            [] => !request.unowned,
-            _ => owners.iter().any(is_named),
-        };
-        is_wanted.then(|| FileOwners {
-            path: path.clone(),
-            owners: owners.into_iter().map(OwnerEntry::from).collect(),
-            rules: request.explain.then(|| rule_entries(&resolution)),
-        })
+    let is_wanted = |path: &String| {
+        let owners = ownership.resolve(path).owners();
+        if owners.is_empty() { request.unowned } else { owners.iter().any(is_named) }
     };
-    let files: Vec<FileOwners> = paths.par_iter().with_min_len(256).filter_map(entry).collect();
-    let is_change = matches!(request.paths, PathChoice::Changed);
+    let (is_change, has_paths) = (matches!(request.paths, PathChoice::Changed), !paths.is_empty());
+    let is_filtered = request.unowned || !request.owners.is_empty();
+    let paths = if is_filtered { paths.into_par_iter().filter(is_wanted).collect() } else { paths };
+    let entry = |path: String| {
+        let resolution = ownership.resolve(&path);
+        FileOwners {
+            path,
+            owners: resolution.owners().into_iter().map(OwnerEntry::from).collect(),
+            rules: request.explain.then(|| rule_entries(&resolution)),
+        }
+    };
+    let files: Vec<FileOwners> = paths.into_par_iter().with_min_len(256).map(entry).collect();
     let notice = match () {
-        () if paths.is_empty() && is_change => Some(NoOwners::NoChanges),
+        () if is_change && !has_paths => Some(NoOwners::NoChanges),
         () if ownership.files.is_empty() => Some(NoOwners::NoOwnershipFile),
         () if files.is_empty() && request.owners.is_empty() => Some(NoOwners::AllOwned),
         () => files.is_empty().then_some(NoOwners::NotThatOwner),

@@ -2,47 +2,42 @@
 
 use std::sync::Arc;
 
-use aho_corasick::AhoCorasick;
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::Rule;
+use super::clues::{Clues, Fingerprint, Word};
+use super::{Rule, Rules};
 
-/// Below this many pattern tests, building an index costs more than it saves.
-const WORTH_INDEXING: usize = 100_000;
+/// Trying so many rules is quicker than finding a path's clues.
+const FEW_RULES: usize = 8;
 
 /// The rules of one dialect whose patterns start in one directory.
 pub struct DirectoryRules {
     rules: Vec<Arc<Rule>>,
-    index: Option<Index>,
+    /// Each rule is filed under its rarest word, as many share one like `src`.
+    by_word: HashMap<Word, Vec<Filed>>,
+    without_word: Vec<Filed>,
 }
 
-/// Finds, in one pass over a path, the rules whose plain text it holds.
-struct Index {
-    needles: AhoCorasick,
-    /// Each rule is filed under its rarest needle, as many share one like `src/`.
-    rules_by_needle: Vec<Vec<Entry>>,
-    needles_by_rule: Vec<SmallVec<[u32; 4]>>,
-    always_tried: Vec<usize>,
-}
-
-#[derive(Clone)]
-struct Entry {
-    place: u32,
-    is_prefix: bool,
-    /// The bits of its needles, which rule out most paths without a look at the rule.
-    bits: u64,
-}
-
-fn bit_of(needle: usize) -> u64 {
-    1 << (needle % 64)
+/// A rule's place, with a copy of what rules out most paths without a look at the rule.
+struct Filed {
+    place: usize,
+    fingerprint: Fingerprint,
 }
 
 impl DirectoryRules {
-    pub fn new(rules: Vec<Rule>, expected_paths: usize) -> Self {
-        let index = (rules.len() > 8 && rules.len() * expected_paths > WORTH_INDEXING)
-            .then(|| Index::new(&rules))
-            .flatten();
-        Self { rules: rules.into_iter().map(Arc::new).collect(), index }
+    pub fn new(rules: Vec<Rule>) -> Self {
+        let mut uses: HashMap<Word, usize> = HashMap::default();
+        for &word in rules.iter().flat_map(|rule| &rule.pattern.clues.words) {
+            *uses.entry(word).or_default() += 1;
+        }
+        let (mut by_word, mut without_word) = (HashMap::<_, Vec<_>>::default(), Vec::new());
+        for (place, clues) in rules.iter().map(|rule| &rule.pattern.clues).enumerate() {
+            let rarest = clues.words.iter().min_by_key(|&word| uses[word]);
+            let list = rarest.map_or(&mut without_word, |&word| by_word.entry(word).or_default());
+            list.push(Filed { place, fingerprint: clues.fingerprint });
+        }
+        Self { rules: rules.into_iter().map(Arc::new).collect(), by_word, without_word }
     }
 
     pub fn rules(&self) -> &[Arc<Rule>] {
@@ -50,68 +45,18 @@ impl DirectoryRules {
     }
 
     /// In file order.
-    pub fn matching(&self, path: &str) -> Vec<&Arc<Rule>> {
-        match &self.index {
-            Some(index) => {
-                index.matching(path, &self.rules).into_iter().map(|place| &self.rules[place]).collect()
-            }
-            None => self.rules.iter().filter(|rule| rule.pattern.matches(path)).collect(),
+    pub fn matching(&self, path: &str) -> Rules<'_> {
+        let matches = |rule: &&Arc<Rule>| rule.pattern.matches(path);
+        if self.rules.len() <= FEW_RULES {
+            return self.rules.iter().filter(matches).collect();
         }
-    }
-}
-
-impl Index {
-    fn new(rules: &[Rule]) -> Option<Self> {
-        let mut uses: foldhash::HashMap<&str, usize> = foldhash::HashMap::default();
-        for needle in rules.iter().flat_map(|rule| &rule.pattern.needles) {
-            *uses.entry(needle).or_default() += 1;
-        }
-        let (texts, uses): (Vec<&str>, Vec<usize>) = uses.into_iter().unzip();
-        let numbers: foldhash::HashMap<&str, u32> = texts.iter().copied().zip(0..).collect();
-        let (mut rules_by_needle, mut always_tried) = (vec![Vec::new(); texts.len()], Vec::new());
-        let numbered = |rule: &Rule| rule.pattern.needles.iter().map(|text| numbers[text.as_str()]).collect();
-        let needles_by_rule: Vec<SmallVec<[u32; 4]>> = rules.iter().map(numbered).collect();
-        for (place, (rule, needles)) in rules.iter().zip(&needles_by_rule).enumerate() {
-            let needles = || needles.iter().map(|&number| number as usize);
-            let bits = needles().fold(0, |bits, needle| bits | bit_of(needle));
-            match needles().min_by_key(|&number| uses[number]) {
-                Some(rarest) => rules_by_needle[rarest].push(Entry {
-                    place: place as u32,
-                    is_prefix: rule.pattern.is_prefix(),
-                    bits,
-                }),
-                None => always_tried.push(place),
-            }
-        }
-        let needles = AhoCorasick::new(texts).ok()?;
-        Some(Self { needles, rules_by_needle, needles_by_rule, always_tried })
-    }
-
-    /// Their places, in order.
-    fn matching(&self, path: &str, rules: &[Arc<Rule>]) -> SmallVec<[usize; 8]> {
-        // Each needle that the path holds, and whether that is after its start.
-        let mut held: SmallVec<[(u32, bool); 16]> = self
-            .needles
-            .find_overlapping_iter(path)
-            .map(|found| (found.pattern().as_u32(), found.start() > 0))
-            .collect();
-        held.sort_unstable();
-        held.dedup_by_key(|(needle, _)| *needle);
-        let bits = held.iter().fold(0, |bits, &(needle, _)| bits | bit_of(needle as usize));
-        let matches = |place: usize| {
-            self.needles_by_rule[place].iter().all(|needle| held.iter().any(|(other, _)| other == needle))
-                && rules[place].pattern.matches_candidate(path)
-        };
-        let mut places: SmallVec<_> =
-            self.always_tried.iter().copied().filter(|&place| matches(place)).collect();
-        for &(needle, is_later) in &held {
-            for entry in self.rules_by_needle[needle as usize].iter().filter(|entry| entry.bits & !bits == 0)
-            {
-                let place = entry.place as usize;
-                places.extend((if entry.is_prefix { !is_later } else { matches(place) }).then_some(place));
-            }
+        let (held, mut places) = (Clues::in_path(path), SmallVec::<[usize; 16]>::new());
+        for list in held.words.iter().filter_map(|word| self.by_word.get(word)).chain([&self.without_word]) {
+            let likely = list.iter().filter(|filed| filed.fingerprint.is_part_of(&held.fingerprint));
+            likely.for_each(|filed| places.push(filed.place));
         }
         places.sort_unstable();
-        places
+        places.dedup();
+        places.iter().map(|&place| &self.rules[place]).filter(matches).collect()
     }
 }

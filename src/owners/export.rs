@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::clues::{Clues, Fingerprint};
 use super::dialects::github;
 use super::pattern::escape;
 use super::{Dialect, Effect, Ownership, Resolution, Role, Rule};
@@ -55,8 +56,7 @@ pub fn directory_lines(owners: &BTreeMap<&str, Names>) -> Vec<Line> {
 pub fn to_github(ownership: &Ownership, files: &[String]) -> Export {
     let resolutions = ownership.resolve_all(files);
     let wanted: Vec<Names> = resolutions.iter().map(github_names).collect();
-    let directories: BTreeSet<&str> =
-        files.iter().flat_map(|file| paths::levels(file)).map(|(directory, _)| directory).collect();
+    let directories = paths::directories_above(files.iter().map(String::as_str));
     let default_of =
         |directory| (directory, github_names(&ownership.resolve(&paths::join(directory, ANY_FILE))));
     let defaults: BTreeMap<&str, Names> = directories.into_iter().map(default_of).collect();
@@ -64,8 +64,9 @@ pub fn to_github(ownership: &Ownership, files: &[String]) -> Export {
     let mut lines = directory_lines(&defaults);
     let mut given: Vec<&Names> = files.iter().map(|file| &defaults[paths::parent(file)]).collect();
     let mut translated = BTreeSet::new();
+    let fingerprints = Vec::from_iter(files.iter().map(|file| Clues::in_path(file).fingerprint));
     for rule in ownership.rules() {
-        let Some((pattern, reached)) = wildcard(rule, files) else { continue };
+        let Some((pattern, reached)) = wildcard(rule, files, &fingerprints) else { continue };
         let mut votes: BTreeMap<&Names, usize> = BTreeMap::new();
         reached.iter().for_each(|&file| *votes.entry(&wanted[file]).or_default() += 1);
         let right_now = reached.iter().filter(|&&file| *given[file] == wanted[file]).count();
@@ -97,7 +98,7 @@ pub fn to_github(ownership: &Ownership, files: &[String]) -> Export {
 }
 
 /// The rule's wildcard pattern in GitHub's syntax, and the files that this matches.
-fn wildcard(rule: &Rule, files: &[String]) -> Option<(String, Vec<usize>)> {
+fn wildcard(rule: &Rule, files: &[String], fingerprints: &[Fingerprint]) -> Option<(String, Vec<usize>)> {
     let glob = rule
         .pattern
         .portable
@@ -108,7 +109,8 @@ fn wildcard(rule: &Rule, files: &[String]) -> Option<(String, Vec<usize>)> {
         _ => format!("{}/{glob}", literal_pattern(&rule.directory).trim_end_matches('/')),
     };
     let pattern = github::pattern(&text).ok()?;
-    Some((text, (0..files.len()).filter(|&file| pattern.matches(&files[file])).collect()))
+    let likely = (0..files.len()).filter(|&file| pattern.clues.fingerprint.is_part_of(&fingerprints[file]));
+    Some((text, likely.filter(|&file| pattern.matches(&files[file])).collect()))
 }
 
 fn github_name(name: &str, dialect: Dialect) -> Option<String> {

@@ -1,5 +1,6 @@
 //! Declared owners: thirteen file dialects read into one rule type, and matched against paths.
 
+mod clues;
 mod detect;
 mod dialects;
 mod directory_rules;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use crate::paths;
 use crate::people::{Contact, Team};
@@ -28,6 +30,9 @@ use directory_rules::DirectoryRules;
 pub use load::Lookup;
 pub use rule::{Effect, Owner, Problem, Role, Rule, Severity, Source};
 pub use vendored::remove_vendored;
+
+/// Some of the rules that match one path. They are seldom many.
+type Rules<'a> = SmallVec<[&'a Arc<Rule>; 4]>;
 
 /// The rules of one dialect, by the directory that their patterns start in.
 struct DialectRules {
@@ -51,8 +56,8 @@ impl DialectRules {
     }
 
     /// For each directory that has rules, from the nearest to the root.
-    fn matching(&self, path: &str) -> Vec<Vec<&Arc<Rule>>> {
-        let mut levels = Vec::new();
+    fn matching(&self, path: &str) -> SmallVec<[Rules<'_>; 2]> {
+        let mut levels = SmallVec::new();
         if !self.below_root.is_empty() {
             levels.extend(paths::levels(path).filter_map(|(directory, below)| {
                 let rules = self.below_root.get(directory)?;
@@ -78,9 +83,9 @@ pub struct Ownership {
 /// What the rules say about one path.
 #[derive(Default)]
 pub struct Resolution<'a> {
-    pub applied: Vec<&'a Arc<Rule>>,
+    pub applied: Rules<'a>,
     /// Rules that match, but that another takes precedence over.
-    pub overridden: Vec<&'a Arc<Rule>>,
+    pub overridden: Rules<'a>,
 }
 
 /// Files for which one approval (or the rules' count) from the same owners will do.
@@ -113,8 +118,11 @@ impl Ownership {
         for rules_of_dialect in &self.by_dialect {
             let levels = rules_of_dialect.matching(path);
             let applied = rules_of_dialect.dialect.precedence()(&levels);
-            let lost =
-                levels.into_iter().flatten().filter(|rule| !applied.iter().any(|won| Arc::ptr_eq(won, rule)));
+            let lost = levels
+                .iter()
+                .flatten()
+                .copied()
+                .filter(|rule| !applied.iter().any(|won| Arc::ptr_eq(won, rule)));
             resolution.overridden.extend(lost);
             resolution.applied.extend(applied);
         }

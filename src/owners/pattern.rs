@@ -1,9 +1,11 @@
-//! Patterns of every dialect, as globs or regexes, each with the pieces of text that a match must hold.
+//! Patterns of every dialect, as globs or regexes.
 
 use anyhow::Result;
+use smallvec::{SmallVec, smallvec};
 
+use super::clues::Clues;
 use super::segments::Segments;
-use crate::glob::{Case, Glob, LONGEST_PATTERN, Star};
+use crate::glob::{Case, Glob, LONGEST_PATTERN, SPECIAL, Star};
 use crate::regexes::Regex;
 
 /// The paths that a rule is for.
@@ -11,8 +13,7 @@ use crate::regexes::Regex;
 pub struct Pattern {
     /// As written.
     pub text: String,
-    /// Parts of every matching path, so that most patterns never have to be tried.
-    pub(super) needles: Vec<String>,
+    pub(super) clues: Clues,
     test: Test,
     /// A whole-path glob without classes that matches much the same, for exporting.
     pub(super) portable: Option<String>,
@@ -21,7 +22,8 @@ pub struct Pattern {
 #[derive(Clone, Debug)]
 enum Test {
     Everything,
-    Globs(Vec<Shape>),
+    Holds(String),
+    Globs(SmallVec<[Shape; 1]>),
     Regex(Regex),
     NotRegex(Regex),
     /// Starts with this, and has that many slashes if a number is given.
@@ -62,11 +64,9 @@ impl Shape {
     }
 }
 
-const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
-
 impl Pattern {
     fn new(text: &str, test: Test) -> Self {
-        Self { text: text.to_owned(), needles: Vec::new(), test, portable: None }
+        Self { text: text.to_owned(), clues: Clues::default(), test, portable: None }
     }
 
     pub fn everything() -> Self {
@@ -85,7 +85,7 @@ impl Pattern {
         let stem = globs.first().filter(|first| globs.iter().all(|glob| glob.starts_with(**first)));
         let portable = stem.filter(|stem| !stem.contains(['[', '{'])).map(|&stem| stem.to_owned());
         Ok(Self {
-            needles: stem.map(|stem| needles(stem)).unwrap_or_default(),
+            clues: globs.into_iter().map(Clues::of_glob).reduce(Clues::or).unwrap_or_default(),
             portable,
             ..Self::new(text, Test::Globs(shapes))
         })
@@ -93,21 +93,22 @@ impl Pattern {
 
     /// A whole-path glob in which `*` crosses `/`.
     pub fn fnmatch(text: &str, glob: &str) -> Result<Self> {
-        let test = Test::Globs(vec![Shape::new(glob, Star::CrossesSlash)?]);
+        let test = Test::Globs(smallvec![Shape::new(glob, Star::CrossesSlash)?]);
         let portable =
             glob.strip_prefix('*').filter(|rest| !rest.contains(SPECIAL)).map(|rest| format!("**/*{rest}"));
-        Ok(Self { needles: needles(glob), portable, ..Self::new(text, test) })
+        Ok(Self { clues: Clues::of_glob(glob), portable, ..Self::new(text, test) })
     }
 
     /// A glob for the start of the path, in which `*` crosses `/`.
     pub fn prefix(text: &str, glob: &str, slashes: Option<usize>) -> Result<Self> {
+        let whole = format!("{}*", glob.trim_end_matches('*'));
         let shape = match glob.contains(SPECIAL) {
-            true => Shape::new(&format!("{}*", glob.trim_end_matches('*')), Star::CrossesSlash)?,
+            true => Shape::new(&whole, Star::CrossesSlash)?,
             false => Shape::StartsWith(glob.to_owned()),
         };
         let portable = (!glob.contains('['))
             .then(|| if slashes.is_none() { format!("{glob}**") } else { glob.to_owned() });
-        Ok(Self { needles: needles(glob), portable, ..Self::new(text, Test::Prefix(shape, slashes)) })
+        Ok(Self { clues: Clues::of_glob(&whole), portable, ..Self::new(text, Test::Prefix(shape, slashes)) })
     }
 
     /// Searched for anywhere in the path.
@@ -117,9 +118,9 @@ impl Pattern {
         };
         if is_word(regex) {
             return Ok(Self {
-                needles: vec![regex.to_owned()],
+                clues: Clues::of_glob(&format!("*{regex}*")),
                 portable: Some(format!("**/*{regex}*")),
-                ..Self::new(text, Test::Everything)
+                ..Self::new(text, Test::Holds(regex.to_owned()))
             });
         }
         let extension = regex
@@ -137,19 +138,9 @@ impl Pattern {
     }
 
     pub fn matches(&self, path: &str) -> bool {
-        self.needles.iter().all(|needle| path.contains(needle)) && self.matches_candidate(path)
-    }
-
-    /// Whether it matches just the paths that start with its one needle.
-    pub(super) fn is_prefix(&self) -> bool {
-        matches!((&self.test, &self.needles[..]), (Test::Globs(shapes), [needle])
-            if matches!(&shapes[..], [Shape::StartsWith(start)] if start == needle))
-    }
-
-    /// For a path that is known to hold every needle.
-    pub(super) fn matches_candidate(&self, path: &str) -> bool {
         match &self.test {
             Test::Everything => true,
+            Test::Holds(word) => path.contains(word),
             Test::Globs(shapes) => shapes.iter().any(|shape| shape.matches(path)),
             Test::Regex(regex) => regex.is_match(path) == Some(true),
             Test::NotRegex(regex) => regex.is_match(path) == Some(false),
@@ -158,12 +149,6 @@ impl Pattern {
             }
         }
     }
-}
-
-/// The plain stretches before any class or alternative. `**/` may stand for nothing, slash and all.
-fn needles(glob: &str) -> Vec<String> {
-    let certain = glob.split(['[', '{']).next().unwrap_or_default().replace("**/", "*");
-    certain.split(SPECIAL).filter(|run| !run.is_empty()).map(str::to_owned).collect()
 }
 
 /// Makes the given characters ordinary in a glob.
@@ -184,15 +169,27 @@ mod tests {
         };
         let mut matched = 0;
         for round in 0..1500 {
-            let glob = match round % 2 {
-                0 => text(&["a", "b", "ab", "*", "**", "**", "a*", "*b", "a*b*a", "a**"], "/"),
-                _ => text(&["a", "b", "/", "*", "**", "/**", "**/", "?"], ""),
+            let glob = match round % 3 {
+                0 => text(&["a", "b", "ab", "*", "**", "**", "a*", "*b", "a*b*a", "a**", "*.b"], "/"),
+                1 => text(&["a", "b", "/", "*", "**", "/**", "**/", "?"], ""),
+                _ => text(&["a", "b", "/", ".", "*", "**/", "[ab]", "{a,b/}", "\\a", "\\.", "é"], ""),
             };
-            let (pattern, oracle) = (Pattern::glob(&glob, &glob).unwrap(), Glob::whole_path(&glob).unwrap());
-            for _ in 0..60 {
-                let path = text(&["a", "b", "ab", "aba", "ba"], "/");
-                assert_eq!(pattern.matches(&path), oracle.matches(path.as_bytes()), "{glob} on {path}");
-                matched += usize::from(pattern.matches(&path));
+            let crossing = |glob: &str| Glob::new(glob, Star::CrossesSlash, Case::Exact);
+            let pairs = [
+                (Pattern::glob(&glob, &glob), Glob::whole_path(&glob)),
+                (Pattern::fnmatch(&glob, &glob), crossing(&glob)),
+                (Pattern::prefix(&glob, &glob, None), crossing(&format!("{}*", glob.trim_end_matches('*')))),
+            ];
+            for (pattern, oracle) in pairs.map(|(pattern, oracle)| (pattern.unwrap(), oracle.unwrap())) {
+                for _ in 0..40 {
+                    let path = text(&["a", "b", "ab", "aba", "ba", "a.b", "aé"], "/");
+                    let held = Clues::in_path(&path);
+                    let is_likely = pattern.clues.fingerprint.is_part_of(&held.fingerprint)
+                        && pattern.clues.words.iter().all(|word| held.words.contains(word));
+                    let wanted = oracle.matches(path.as_bytes());
+                    assert_eq!(is_likely && pattern.matches(&path), wanted, "{glob} on {path}");
+                    matched += usize::from(wanted);
+                }
             }
         }
         assert!(matched > 5000, "only {matched} pairs matched");

@@ -1,5 +1,7 @@
 //! Reading the patches that git prints, to rebuild a file's content from them.
 
+use std::borrow::Cow;
+
 use bstr::{BString, ByteSlice};
 
 use super::ObjectId;
@@ -71,7 +73,7 @@ fn header_path(names: &[u8]) -> BString {
 }
 
 /// Undoes the quoting that git gives an unusual path.
-pub fn unquote_path(text: &[u8]) -> BString {
+pub fn unquote_path(text: &[u8]) -> Cow<'_, [u8]> {
     let Some(quoted) = text.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")) else {
         return text.into();
     };

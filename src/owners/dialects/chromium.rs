@@ -1,10 +1,8 @@
 //! The `OWNERS` of Chromium and Gerrit: addresses that add up from the root, with imports.
 
-use std::sync::Arc;
-
 use anyhow::{Context, Result, bail};
 
-use super::{Levels, Reader, is_email, is_handle, owners};
+use super::{Levels, Reader, Rules, is_email, is_handle, owners};
 use crate::owners::pattern::Pattern;
 use crate::owners::{Effect, FileKind, Problem, Role, Rule, Severity, Source};
 use crate::repo::{Repo, Snapshot};
@@ -175,12 +173,12 @@ fn pattern(text: &str) -> Result<Pattern> {
     Pattern::globs(text, &globs.map(floating).collect::<Vec<_>>())
 }
 
-pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
-    let mut applied = Vec::new();
+pub fn precedence<'a>(levels: &Levels<'a>) -> Rules<'a> {
+    let mut applied = Rules::new();
     for rules in levels {
         let stop =
             rules.iter().filter(|rule| rule.effect == Effect::StopsInheritance).map(|rule| rule.group).max();
-        applied.extend(rules.iter().filter(|rule| stop != Some(PER_FILE) || rule.group == PER_FILE));
+        applied.extend(rules.iter().copied().filter(|rule| stop != Some(PER_FILE) || rule.group == PER_FILE));
         if stop.is_some() {
             break;
         }

@@ -1,11 +1,9 @@
 //! Codeowners Plus's `.codeowners`: one owner rule for a path, plus all `&` and `?` rules.
 
-use std::sync::Arc;
-
 use anyhow::{Result, bail};
 use serde::Deserialize;
 
-use super::{Levels, Reader, owners, within_file};
+use super::{Levels, Reader, Rules, owners, within_file};
 use crate::owners::pattern::{Pattern, escape};
 use crate::owners::{Effect, Role, Rule, Source};
 
@@ -65,14 +63,12 @@ fn parse_options(reader: &mut Reader) {
     }
 }
 
-pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
-    if let Some(ignored) = levels.iter().flatten().find(|rule| rule.effect == Effect::Excludes) {
-        return vec![ignored];
+pub fn precedence<'a>(levels: &Levels<'a>) -> Rules<'a> {
+    if let Some(&ignored) = levels.iter().flatten().find(|rule| rule.effect == Effect::Excludes) {
+        return smallvec::smallvec![ignored];
     }
-    let winner =
-        |rules: &Vec<&'a Arc<Rule>>| within_file(rules).into_iter().find(|rule| rule.effect != Effect::Adds);
-    let fallback =
-        |rules: &Vec<&'a Arc<Rule>>| rules.iter().copied().rfind(|rule| rule.effect == Effect::Fallback);
+    let winner = |rules: &Rules<'a>| within_file(rules).into_iter().find(|rule| rule.effect != Effect::Adds);
+    let fallback = |rules: &Rules<'a>| rules.iter().copied().rfind(|rule| rule.effect == Effect::Fallback);
     let main = levels.iter().find_map(winner).or_else(|| levels.iter().find_map(fallback));
     main.into_iter()
         .chain(levels.iter().flatten().copied().filter(|rule| rule.effect == Effect::Adds))

@@ -1,13 +1,12 @@
 //! Kubernetes' YAML `OWNERS`: approvers and reviewers that add up from the root, with aliases.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::Value;
 use serde_saphyr::Spanned;
 
-use super::{Levels, Reader, owners};
+use super::{Levels, Reader, Rules, owners};
 use crate::limits;
 use crate::owners::pattern::Pattern;
 use crate::owners::{Effect, Role, Rule, Severity, Source};
@@ -134,12 +133,15 @@ fn read_aliases(reader: &mut Reader) -> BTreeMap<String, Vec<String>> {
 }
 
 /// Prow walks up once for each list, and `no_parent_owners` stops only a walk that found somebody.
-pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
-    let mut applied: Vec<&Arc<Rule>> = Vec::new();
+pub fn precedence<'a>(levels: &Levels<'a>) -> Rules<'a> {
+    let mut applied = Rules::new();
     let mut is_closed = [false; LISTS.len()];
     for rules in levels {
         applied.extend(
-            rules.iter().filter(|rule| rule.effect == Effect::StopsInheritance || !is_closed[rule.group]),
+            rules
+                .iter()
+                .copied()
+                .filter(|rule| rule.effect == Effect::StopsInheritance || !is_closed[rule.group]),
         );
         if rules.iter().any(|rule| rule.effect == Effect::StopsInheritance) {
             applied

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::{Extent, Levels, Reader, is_email};
+use super::{Extent, Levels, Reader, Rules, is_email};
 use crate::glob::LONGEST_PATTERN;
 use crate::owners::pattern::{Pattern, escape};
 use crate::owners::{Effect, Owner, Role, Rule};
@@ -128,12 +128,12 @@ fn file_pattern(reader: &Reader, text: &str) -> Result<Pattern> {
 }
 
 /// An exclusion switches off its own block only. Deeper patterns come first.
-pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+pub fn precedence<'a>(levels: &Levels<'a>) -> Rules<'a> {
     let rules = || levels.iter().flatten().copied();
     let excludes = |by: &Rule, rule: &Rule| {
         by.effect == Effect::Excludes && (by.group, &by.source.file) == (rule.group, &rule.source.file)
     };
-    let mut applied: Vec<_> = rules()
+    let mut applied: Rules = rules()
         .filter(|rule| rule.effect == Effect::Excludes || !rules().any(|by| excludes(by, rule)))
         .collect();
     let is_maintained = |rule: &&Arc<Rule>| {

@@ -19,9 +19,10 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::pattern::Pattern;
-use super::{Effect, Owner, Problem, Role, Rule, Severity, Source};
+use super::{Effect, Owner, Problem, Role, Rule, Rules, Severity, Source};
 use crate::people::{Contact, Team, is_login};
 use crate::repo::Snapshot;
 use crate::text::TextFile;
@@ -49,8 +50,8 @@ pub enum Dialect {
 }
 
 /// The matching rules of each directory above a path, nearest first, each in file order.
-pub type Levels<'a> = [Vec<&'a Arc<Rule>>];
-type Precedence = for<'a> fn(&Levels<'a>) -> Vec<&'a Arc<Rule>>;
+pub type Levels<'a> = [Rules<'a>];
+type Precedence = for<'a> fn(&Levels<'a>) -> Rules<'a>;
 
 /// The names that ownership files go by, each shared by one or more dialects.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -154,26 +155,23 @@ impl Dialect {
     }
 }
 
-fn every_level<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+fn every_level<'a>(levels: &Levels<'a>) -> Rules<'a> {
     levels.iter().flat_map(|rules| within_file(rules)).collect()
 }
 
 /// Settles the competition and the exclusions in each group of one file.
-fn within_file<'a>(rules: &[&'a Arc<Rule>]) -> Vec<&'a Arc<Rule>> {
-    let mut deciding: BTreeMap<usize, (u8, usize)> = BTreeMap::new();
-    for (place, rule) in rules.iter().enumerate() {
-        let rank = match rule.effect {
-            Effect::Competes { rank } => rank,
-            Effect::Excludes => u8::MAX,
-            _ => continue,
-        };
-        deciding
-            .entry(rule.group)
-            .and_modify(|best| *best = (rank, place).max(*best))
-            .or_insert((rank, place));
-    }
-    let counts = |(place, rule): &(usize, &&Arc<Rule>)| match deciding.get(&rule.group) {
-        Some(&(rank, winner)) => *place == winner || (rule.effect == Effect::Adds && rank < u8::MAX),
+fn within_file<'a>(rules: &[&'a Arc<Rule>]) -> Rules<'a> {
+    let contest = |(place, rule): (usize, &&Arc<Rule>)| match rule.effect {
+        Effect::Competes { rank } => Some((rule.group, rank, place)),
+        Effect::Excludes => Some((rule.group, u8::MAX, place)),
+        _ => None,
+    };
+    let mut deciding: SmallVec<[_; 4]> = rules.iter().enumerate().filter_map(contest).collect();
+    deciding.sort_unstable_by(|a, b| b.cmp(a));
+    deciding.dedup_by_key(|(group, ..)| *group);
+    let winner_in = |group: usize| Some(deciding[deciding.binary_search_by(|best| group.cmp(&best.0)).ok()?]);
+    let counts = |(place, rule): &(usize, &&Arc<Rule>)| match winner_in(rule.group) {
+        Some((_, rank, winner)) => *place == winner || (rule.effect == Effect::Adds && rank < u8::MAX),
         None => rule.effect != Effect::Fallback,
     };
     rules.iter().enumerate().filter(counts).map(|(_, rule)| *rule).collect()
@@ -194,13 +192,23 @@ pub struct ReadContext<'a> {
     pub paths: &'a [String],
     /// Their places, in the order of their names.
     order: OnceLock<Vec<usize>>,
+    directories: OnceLock<Vec<String>>,
     extent: Extent,
     aliases: OnceLock<BTreeMap<String, Vec<String>>>,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(files: &'a Snapshot<'a>, paths: &'a [String], extent: Extent) -> Self {
-        Self { files, paths, order: OnceLock::new(), extent, aliases: OnceLock::new() }
+        let (order, directories, aliases) = Default::default();
+        Self { files, paths, order, directories, extent, aliases }
+    }
+
+    /// The root, and every directory above one of the paths.
+    pub fn directories(&self) -> &[String] {
+        self.directories.get_or_init(|| {
+            let above = crate::paths::directories_above(self.paths.iter().map(String::as_str));
+            above.into_iter().map(str::to_owned).collect()
+        })
     }
 
     /// The paths that start with this.

@@ -1,8 +1,6 @@
 //! `OWNERS` with sections: the nearest file that names somebody decides.
 
-use std::sync::Arc;
-
-use super::{Header, Levels, Reader, owners, within_file};
+use super::{Header, Levels, Reader, Rules, owners, within_file};
 use crate::owners::pattern::Pattern;
 use crate::owners::{Effect, Role, Rule, Severity, Source};
 use crate::paths;
@@ -45,7 +43,7 @@ fn is_strict(header: &Header) -> bool {
     is_word(header.name) && words.next() == Some("") && words.all(is_handle)
 }
 
-pub fn precedence<'a>(levels: &Levels<'a>) -> Vec<&'a Arc<Rule>> {
+pub fn precedence<'a>(levels: &Levels<'a>) -> Rules<'a> {
     let mut winners = levels.iter().map(|rules| within_file(rules));
     winners.find(|rules| rules.iter().any(|rule| !rule.owners.is_empty())).unwrap_or_default()
 }

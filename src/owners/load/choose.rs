@@ -63,8 +63,8 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn owners(&mut self, directories: &BTreeSet<&str>) -> Result<()> {
-        let found = self.per_directory(FileKind::Owners, directories);
+    pub(super) fn owners(&mut self) -> Result<()> {
+        let found = self.per_directory(FileKind::Owners);
         let is_prow = || matches!(self.context.files.text("OWNERS_ALIASES", LIST_BYTES), Ok(Some(_)));
         let forced = self
             .forced(FileKind::Owners)

@@ -2,7 +2,7 @@
 
 mod choose;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 
@@ -71,13 +71,9 @@ impl Ownership {
         if let Lookup::File(file, dialect) = lookup {
             loader.single(file, *dialect)?;
         } else {
-            let directories = paths::directories_above(context.paths.iter().map(String::as_str));
             loader.codeowners();
             for dialect in [Dialect::Codenotify, Dialect::CodeownersPlus] {
-                loader
-                    .per_directory(dialect.file_kind(), &directories)
-                    .iter()
-                    .for_each(|file| loader.read(dialect, file));
+                loader.per_directory(dialect.file_kind()).iter().for_each(|file| loader.read(dialect, file));
             }
             if loader.ownership.has(Dialect::CodeownersPlus) {
                 loader
@@ -85,7 +81,7 @@ impl Ownership {
                     .iter()
                     .for_each(|file| loader.read(Dialect::CodeownersPlus, file));
             }
-            loader.owners(&directories)?;
+            loader.owners()?;
             loader.maintainers()?;
         }
         Ok(loader.finish())
@@ -150,12 +146,12 @@ impl Loader<'_> {
         found
     }
 
-    fn per_directory(&mut self, kind: FileKind, directories: &BTreeSet<&str>) -> Vec<TextFile> {
+    fn per_directory(&mut self, kind: FileKind) -> Vec<TextFile> {
         if !self.wants(kind) {
             return Vec::new();
         }
         let names: Vec<String> =
-            directories.iter().map(|directory| paths::join(directory, kind.name())).collect();
+            self.context.directories().iter().map(|directory| paths::join(directory, kind.name())).collect();
         let mut found = self.context.files.texts(&names, LIST_BYTES);
         let vendored = remove_vendored(self.context.files, &mut found, |(name, _)| name);
         self.ownership.problems.extend(vendored.iter().map(|name| Problem {
@@ -240,7 +236,7 @@ impl Loader<'_> {
                 by_dialect.push(DialectRules::new(dialect));
             }
             if let Some(rules_of_dialect) = by_dialect.last_mut() {
-                rules_of_dialect.insert(directory, DirectoryRules::new(rules, self.context.paths.len()));
+                rules_of_dialect.insert(directory, DirectoryRules::new(rules));
             }
         }
         self.ownership.problems.sort_by(|a, b| a.source.cmp(&b.source));
