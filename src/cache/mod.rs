@@ -161,7 +161,11 @@ mod tests {
     fn many_runs_keep_the_newest_values_in_few_files() {
         let directory = tempfile::tempdir().unwrap();
         for run in 0..100 {
-            save(directory.path(), u64::MAX, &format!("key {}", run % 40), &format!("value {run}"));
+            let (cache, name) =
+                (Cache::open(directory.path().into(), u64::MAX, b""), format!("key {}", run % 40));
+            cache.put(name.as_bytes(), &"replaced".to_owned());
+            cache.put(name.as_bytes(), &format!("value {run}"));
+            cache.save().unwrap();
         }
         let cache = Cache::open(directory.path().into(), u64::MAX, b"");
         for run in 60..100 {

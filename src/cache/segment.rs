@@ -9,9 +9,8 @@
 //! Each record has its own checksum, so a run pays only for the records that it reads.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -28,10 +27,11 @@ const FOOTER: usize = 16;
 const SLOTS_PER_READ: usize = 8;
 /// Most records are shorter than this, and so take one read.
 const FIRST_READ: usize = 384;
-const MERGE_BUFFER: usize = 256 << 10;
+const MERGE_BUFFER: usize = 64 << 10;
 
-/// The hash under which a value is stored.
+/// The hash under which a value is stored. It is packed, since padding would fill a third of a map of offsets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(4))]
 pub struct Key(pub u128);
 
 impl Key {
@@ -60,6 +60,23 @@ impl Key {
         header[16..24].copy_from_slice(&self.checksum(value).to_le_bytes());
         header[24..].copy_from_slice(&(value.len() as u32).to_le_bytes());
         header
+    }
+}
+
+/// What stands before a record's value.
+struct Header {
+    key: Key,
+    checksum: u64,
+    length: usize,
+}
+
+impl Header {
+    fn parse(record: &[u8]) -> Option<Self> {
+        Some(Self {
+            key: Key(u128::from_le_bytes(field(record, 0)?)),
+            checksum: u64::from_le_bytes(field(record, 16)?),
+            length: number(record, 24)?,
+        })
     }
 }
 
@@ -98,26 +115,38 @@ fn write_table(offsets: &Offsets, end: usize, out: &mut impl Write) -> io::Resul
     out.write_all(&[counts.as_flattened(), &MAGIC].concat())
 }
 
-/// Writes one segment with the newest value of each key. It holds one file at a time, since fresh
-/// memory would cost more than the copying.
-pub fn merge<'a>(newest_first: impl Iterator<Item = &'a Path>, out: impl Write) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(MERGE_BUFFER, out);
-    let (mut offsets, mut end, mut bytes) = (Offsets::default(), 0, Vec::new());
+/// Writes one segment in which each key has its newest value.
+pub fn merge<'a>(newest_first: impl Iterator<Item = &'a Path>, out: &mut impl Write) -> io::Result<()> {
     // Another run may have merged some of them already.
-    for mut file in newest_first.flat_map(File::open) {
-        bytes.clear();
-        file.read_to_end(&mut bytes)?;
-        for (key, value) in Layout::of(&bytes[..]).iter().flat_map(Layout::entries) {
-            if let Entry::Vacant(offset) = offsets.entry(key) {
-                offset.insert(end as u32);
-                out.write_all(&key.header(&value))?;
-                out.write_all(&value)?;
-                end += HEADER + value.len();
+    let layouts = newest_first.flat_map(File::open).filter_map(BlockFile::new).filter_map(Layout::of);
+    let layouts = Vec::from_iter(layouts);
+    let count = layouts.iter().map(|layout| layout.count).sum();
+    let (mut offsets, mut end) = (Offsets::with_capacity_and_hasher(count, Default::default()), 0);
+    for layout in layouts {
+        let (mut file, newer_end, mut record) = (layout.source.into_file(), end, Vec::new());
+        file.rewind()?;
+        let mut records = BufReader::with_capacity(MERGE_BUFFER, file).take(layout.table as u64);
+        while let Some(key) = read_record(&mut records, &mut record) {
+            let offset = offsets.entry(key).or_insert(end);
+            // Within one file, the later record of a key is the newer.
+            if *offset >= newer_end {
+                *offset = end;
+                out.write_all(&record)?;
+                end += record.len() as u32;
             }
         }
     }
-    write_table(&offsets, end, &mut out)?;
-    out.flush()
+    write_table(&offsets, end as usize, out)
+}
+
+/// Puts the next record into `record`, header and all. `None` at the end, and at a damaged one.
+fn read_record(records: &mut io::Take<impl Read>, record: &mut Vec<u8>) -> Option<Key> {
+    record.resize(HEADER, 0);
+    records.read_exact(record).ok()?;
+    let Header { key, length, checksum } = Header::parse(record)?;
+    record.resize(HEADER + Some(length).filter(|&length| length as u64 <= records.limit())?, 0);
+    records.read_exact(&mut record[HEADER..]).ok()?;
+    (key.checksum(&record[HEADER..]) == checksum).then_some(key)
 }
 
 /// Records that are yet to be written as one cache file.
@@ -143,7 +172,7 @@ impl SegmentWriter {
 
     pub fn get(&self, key: Key) -> Option<&[u8]> {
         let record = &self.records[*self.offsets.get(&key)? as usize..];
-        record.get(HEADER..HEADER + number(record, 24)?)
+        record.get(HEADER..HEADER + Header::parse(record)?.length)
     }
 
     /// Memory that is never written costs nothing, whereas growing would copy the records each time.
@@ -191,15 +220,14 @@ impl<S: Source> Layout<S> {
 
     fn record(&self, offset: usize) -> Option<(Key, Cow<'_, [u8]>)> {
         let header = self.source.part(offset..self.table.min(offset + FIRST_READ))?;
-        let key = Key(u128::from_le_bytes(field(&header, 0)?));
-        let end = HEADER + number(&header, 24)?;
-        let checksum = field(&header, 16)?;
+        let Header { key, checksum, length } = Header::parse(&header)?;
+        let end = HEADER + length;
         let value = match header {
             Cow::Borrowed(bytes) if end <= bytes.len() => Cow::Borrowed(&bytes[HEADER..end]),
             Cow::Owned(bytes) if end <= bytes.len() => Cow::Owned(bytes[HEADER..end].to_vec()),
             _ => self.source.part(offset + HEADER..offset + end)?,
         };
-        (key.checksum(&value).to_le_bytes() == checksum).then_some((key, value))
+        (key.checksum(&value) == checksum).then_some((key, value))
     }
 
     fn get(&self, key: Key) -> Result<Option<Cow<'_, [u8]>>, Damaged> {
@@ -219,14 +247,6 @@ impl<S: Source> Layout<S> {
             }
         }
         Ok(None)
-    }
-
-    /// In the order of writing, which keeps neighbours in history together. Leaves out replaced and damaged records.
-    fn entries(&self) -> impl Iterator<Item = (Key, Cow<'_, [u8]>)> {
-        let table = self.slots(0..slots_for(self.count)).unwrap_or_default();
-        let mut offsets: Vec<usize> = parse_slots(&table).filter_map(|(_, offset)| offset).collect();
-        offsets.sort_unstable();
-        offsets.into_iter().filter_map(|offset| self.record(offset))
     }
 }
 
@@ -296,8 +316,13 @@ mod tests {
                 let found = layout.as_ref().and_then(|layout| layout.get(key(index)).ok().flatten());
                 prop_assert!(found.as_deref() == Some(value) || (found.is_none() && !edits.is_empty()));
             }
-            for (_, value) in layout.iter().flat_map(Layout::entries) {
-                prop_assert!(values.iter().any(|known| known[..] == value[..]));
+            let (mut records, mut record) = (bytes.take(bytes.len() as u64), Vec::new());
+            for (index, value) in values.iter().enumerate() {
+                let Some(found) = read_record(&mut records, &mut record) else {
+                    prop_assert!(!edits.is_empty());
+                    break;
+                };
+                prop_assert_eq!((found, &record[HEADER..]), (key(index), &value[..]));
             }
         }
 
@@ -305,7 +330,8 @@ mod tests {
         fn arbitrary_bytes_hold_no_entries(mut bytes in any::<Vec<u8>>(), count in 0u32..4) {
             let end = bytes.len().saturating_sub(slots_for(count as usize) * SLOT) as u32;
             bytes.extend([&end.to_le_bytes()[..], &count.to_le_bytes(), &MAGIC].concat());
-            prop_assert_eq!(Layout::of(&bytes[..]).map_or(0, |layout| layout.entries().count()), 0);
+            prop_assert!(Layout::of(&bytes[..]).is_none_or(|layout| !matches!(layout.get(key(0)), Ok(Some(_)))));
+            prop_assert_eq!(read_record(&mut bytes.take(bytes.len() as u64), &mut Vec::new()), None);
         }
     }
 }

@@ -50,6 +50,10 @@ impl BlockFile {
         })
     }
 
+    pub fn into_file(self) -> File {
+        self.file
+    }
+
     /// Has the processor load this place, if its block is kept.
     pub fn warm_up(&self, place: usize) {
         let block = self.blocks.get(place / BLOCK).and_then(|block| block.bytes.get()?.as_ref());
