@@ -11,6 +11,7 @@ use super::activity::{Activity, busiest};
 use super::areas::{Area, Drift};
 use crate::owners::{Owner, Resolution};
 use crate::paths;
+use crate::people::ANYBODY;
 
 /// A node lists no more of its owners, or of its experts, than this.
 const MOST_LISTED: usize = 6;
@@ -196,7 +197,7 @@ fn push_once(list: &mut Vec<usize>, item: usize) {
 fn label<'a>(owners: impl Iterator<Item = &'a Owner>) -> Option<String> {
     let mut seen = HashSet::default();
     let names = owners.map(|owner| match owner.name.as_str() {
-        "*" => "* (anybody)",
+        ANYBODY => "* (anybody)",
         name => owner.full_name.as_deref().unwrap_or(name),
     });
     let names: Vec<&str> = names.filter(|&name| seen.insert(name)).collect();

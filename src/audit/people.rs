@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::activity::Activity;
 use super::{Detail, Finding, Objection};
 use crate::owners::{Owner, Ownership, Resolution, Role, Source};
+use crate::people::ANYBODY;
 
 /// Findings about each owner, and the owners who cannot be tied to the history.
 pub fn owners(
@@ -19,7 +20,7 @@ pub fn owners(
     for rule in ownership.rules() {
         // A mailing list or a channel never commits.
         let is_person_or_team = |owner: &&Owner| {
-            owner.name != "*" && (owner.role != Role::Notified || owner.name.starts_with('@'))
+            owner.name != ANYBODY && (owner.role != Role::Notified || owner.name.starts_with('@'))
         };
         for owner in rule.owners.iter().filter(is_person_or_team) {
             uses.entry(owner.name.to_lowercase()).or_insert((owner, Vec::new())).1.push(&rule.source);

@@ -2,6 +2,7 @@
 
 use super::Dialect;
 use super::dialects::{is_email, is_handle};
+use crate::people::ANYBODY;
 use crate::repo::RemoteUrl;
 use crate::text::TextFile;
 
@@ -64,7 +65,7 @@ pub fn owners_dialect(file: &TextFile) -> Option<Dialect> {
         file.entries().map(|(_, line)| line.split(" #").next().unwrap_or(line).trim()).collect();
     let any = |test: fn(&str) -> bool| lines.iter().any(|line| test(line));
     let only_addresses =
-        !lines.is_empty() && !has_channel && lines.iter().all(|line| *line == "*" || is_email(line));
+        !lines.is_empty() && !has_channel && lines.iter().all(|line| *line == ANYBODY || is_email(line));
     let tests = [
         (any(is_gerrit_key) && !any(|line| line.starts_with("approvers:")), Dialect::GerritOwners),
         (any(is_prow_key), Dialect::Kubernetes),
@@ -89,7 +90,7 @@ pub fn is_list_of_people(file: &TextFile) -> bool {
 
 /// Punctuation and YAML keys are nobody.
 pub fn could_be_owner(name: &str) -> bool {
-    name == "*"
+    name == ANYBODY
         || (name.contains(char::is_alphanumeric)
             && !name.ends_with(':')
             && !name.starts_with(['<', '[', '(', '|']))

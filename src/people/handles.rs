@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize, Serializer};
 use super::names::is_login;
 use crate::repo::Identity;
 
+/// Stands for every person in a list of owners or approvers, as in Chromium's `OWNERS`.
+pub const ANYBODY: &str = "*";
+
 /// The name without the blanks and the `@` that may stand before it.
 pub fn bare(name: &str) -> &str {
     name.trim().trim_start_matches('@')

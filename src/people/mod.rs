@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 use crate::repo::Identity;
 pub use automation::{Automation, Conduct};
 pub use claims::{LoginClaim, LoginSource};
-pub use handles::{Address, Contact, Login, Team, bare};
+pub use handles::{ANYBODY, Address, Contact, Login, Team, bare};
 pub use mailmap::Mailmap;
 pub use names::{is_login, is_no_reply_address, is_placeholder_address, noreply_login};
 pub use roster::{PersonId, Roster};

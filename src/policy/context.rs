@@ -4,7 +4,7 @@ use super::model::{People, Unknown};
 use super::{Check, Facts, is_large};
 use crate::cache::Cache;
 use crate::change::Change;
-use crate::people::{Address, Contact, KnownPeople, Login, Profile, Team};
+use crate::people::{ANYBODY, Address, Contact, KnownPeople, Login, Profile, Team};
 use crate::repo::Snapshot;
 
 /// What a policy can ask of a forge beyond the [`Facts`]. `None` means that it cannot be told.
@@ -143,7 +143,7 @@ impl Context<'_> {
         for name in names {
             let (name, team) = (name.as_ref(), Team::new(name.as_ref()));
             match name {
-                "*" => people.is_anyone = true,
+                ANYBODY => people.is_anyone = true,
                 // On GitLab a group is written like a user.
                 _ if Team::is_team_name(name) || self.facts.teams.contains_key(&team) => {
                     self.add_team(&mut people, team)

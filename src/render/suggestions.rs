@@ -10,6 +10,7 @@ use super::reasons::{self, last_active, revision};
 use super::safe::for_markdown;
 use crate::change::Skip;
 use crate::owners::Role;
+use crate::people::ANYBODY;
 use crate::report::{
     AuthorWithLines, Contributor, NoContributors, OwnerGroup, Person, Ranking, Suggested, SuggestionReport,
     TeamRow, Text, Whose,
@@ -157,8 +158,7 @@ impl fmt::Display for RequiredOwners<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let names = code_list(&self.names, 4);
         match self.approvals {
-            // As in Chromium's `OWNERS`.
-            1 if self.names.contains(&"*") => out.write_str("anybody"),
+            1 if self.names.contains(&ANYBODY) => out.write_str("anybody"),
             1 if self.names.len() == 1 => out.write_str(&names),
             1 => write!(out, "one of {names}"),
             approvals => write!(out, "{approvals} of {names}"),

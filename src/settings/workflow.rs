@@ -7,6 +7,7 @@ use toml::Spanned;
 use super::values::{OneOrMany, PathPattern, globs};
 use crate::glob::Glob;
 use crate::owners::Source;
+use crate::people::ANYBODY;
 use crate::policy::{Step, When, Workflow};
 use crate::text::TextFile;
 
@@ -102,7 +103,7 @@ fn step(keys: StepKeys, source: Source) -> Result<Step> {
         needs_rules: keys.rules,
         approvals: match (keys.approvals, names("reviewers", keys.reviewers)?) {
             (None, None) => None,
-            (need, names) => Some((need.unwrap_or(1), names.unwrap_or_else(|| vec!["*".to_owned()]))),
+            (need, names) => Some((need.unwrap_or(1), names.unwrap_or_else(|| vec![ANYBODY.to_owned()]))),
         },
         checks: names("checks", keys.checks)?.unwrap_or_default(),
         labels: names("labels", keys.labels)?.unwrap_or_default(),

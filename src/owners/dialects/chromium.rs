@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail};
 use super::{Levels, Reader, Rules, is_email, is_handle, owners};
 use crate::owners::pattern::Pattern;
 use crate::owners::{Effect, FileKind, Problem, Role, Rule, Severity, Source};
+use crate::people::ANYBODY;
 use crate::repo::{Repo, Snapshot};
 use crate::text::TextFile;
 use crate::{limits, paths};
@@ -69,7 +70,7 @@ impl Parser<'_, '_> {
         }
         let is_stop = grant.split_whitespace().eq(["set", "noparent"]);
         let names: Vec<&str> = grant.split(',').map(str::trim).filter(|_| !is_stop).collect();
-        if names.iter().any(|name| *name != "*" && !is_email(name) && !is_handle(name, 1))
+        if names.iter().any(|name| *name != ANYBODY && !is_email(name) && !is_handle(name, 1))
             || (names.len() > 1 && per_file.is_none())
         {
             bail!("`{grant}` is not an address, a @login, `*` or a directive");

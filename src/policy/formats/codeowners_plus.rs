@@ -8,7 +8,7 @@ use super::ownership::{OwnerRules, requirement};
 use super::{ApprovalSource, unknown_keys, waiver_if};
 use crate::limits::SETTINGS_BYTES;
 use crate::owners::{Dialect, Lookup, OwnedFiles, Owner, Ownership, PLUS_OPTIONS_FILE, Source};
-use crate::people::Contact;
+use crate::people::{ANYBODY, Contact};
 use crate::policy::approvals::latest;
 use crate::policy::context::is_among;
 use crate::policy::{Context, Expression, Policy, Quota, Requirement, Staleness};
@@ -76,7 +76,7 @@ pub fn load(context: &Context, base: &OwnerRules) -> Result<Policy> {
     let mut requirements: Vec<Requirement> =
         required.map(|owned| group(owned, context, base, &options)).collect();
 
-    let anyone = |need: usize| Quota::new(context.people(["*"]), need);
+    let anyone = |need: usize| Quota::new(context.people([ANYBODY]), need);
     if let Some(most) = options.max_reviews.filter(|&most| most > 0) {
         let is_unskippable = |name: &String| options.unskippable_reviewers.contains(&Contact::new(name));
         let kept = requirements.iter().filter(|group| {
