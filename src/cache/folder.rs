@@ -12,7 +12,7 @@ const SEGMENT: &str = "seg";
 const UNFINISHED: &str = "tmp";
 /// Every search looks into each file, so more than this many are merged.
 const MOST_UNMERGED: usize = 7;
-/// Merging holds up an answer, by up to 2 ms for each megabyte.
+/// Merging holds up an answer, by about 2 ms for each megabyte.
 const LARGEST_MERGE: u64 = 32 << 20;
 /// Linux takes a huge page for a larger write. A virtual machine may have to fetch that from its
 /// host, which makes the write ten times slower.
