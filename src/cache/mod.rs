@@ -3,10 +3,10 @@
 //! Every key names all that its value depends on, so an entry is never stale: it is found and
 //! right, or it is not found. Any failure to read or write costs only speed.
 
+mod block_file;
 mod folder;
 mod segment;
 mod sharing;
-mod source;
 
 use std::borrow::Cow;
 use std::sync::Mutex;

@@ -17,7 +17,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::source::{BlockFile, Source};
+use super::block_file::BlockFile;
 
 const MAGIC: [u8; 8] = *b"GITREV\x00\x02";
 const HEADER: usize = 28;
@@ -53,14 +53,6 @@ impl Key {
         let home = self.home(slots);
         [home..slots, 0..home]
     }
-
-    fn header(self, value: &[u8]) -> [u8; HEADER] {
-        let mut header = [0; HEADER];
-        header[..16].copy_from_slice(&self.0.to_le_bytes());
-        header[16..24].copy_from_slice(&self.checksum(value).to_le_bytes());
-        header[24..].copy_from_slice(&(value.len() as u32).to_le_bytes());
-        header
-    }
 }
 
 /// What stands before a record's value.
@@ -71,6 +63,14 @@ struct Header {
 }
 
 impl Header {
+    fn bytes_for(key: Key, value: &[u8]) -> [u8; HEADER] {
+        let mut header = [0; HEADER];
+        header[..16].copy_from_slice(&key.0.to_le_bytes());
+        header[16..24].copy_from_slice(&key.checksum(value).to_le_bytes());
+        header[24..].copy_from_slice(&(value.len() as u32).to_le_bytes());
+        header
+    }
+
     fn parse(record: &[u8]) -> Option<Self> {
         Some(Self {
             key: Key(u128::from_le_bytes(field(record, 0)?)),
@@ -118,8 +118,8 @@ fn write_table(offsets: &Offsets, end: usize, out: &mut impl Write) -> io::Resul
 /// Writes one segment in which each key has its newest value.
 pub fn merge<'a>(newest_first: impl Iterator<Item = &'a Path>, out: &mut impl Write) -> io::Result<()> {
     // Another run may have merged some of them already.
-    let layouts = newest_first.flat_map(File::open).filter_map(BlockFile::new).filter_map(Layout::of);
-    let layouts = Vec::from_iter(layouts);
+    let layouts =
+        Vec::from_iter(newest_first.flat_map(File::open).filter_map(BlockFile::new).filter_map(Layout::of));
     let count = layouts.iter().map(|layout| layout.count).sum();
     let (mut offsets, mut end) = (Offsets::with_capacity_and_hasher(count, Default::default()), 0);
     for layout in layouts {
@@ -167,7 +167,7 @@ impl SegmentWriter {
         self.records.extend([0; HEADER]);
         pieces.iter().for_each(|piece| self.records.extend_from_slice(piece));
         let (header, value) = self.records[start..].split_at_mut(HEADER);
-        header.copy_from_slice(&key.header(value));
+        header.copy_from_slice(&Header::bytes_for(key, value));
     }
 
     pub fn get(&self, key: Key) -> Option<&[u8]> {
@@ -193,8 +193,8 @@ impl SegmentWriter {
 }
 
 /// A segment whose footer fits its length.
-struct Layout<S> {
-    source: S,
+struct Layout {
+    source: BlockFile,
     /// Where the records end and the table starts.
     table: usize,
     count: usize,
@@ -202,8 +202,8 @@ struct Layout<S> {
 
 struct Damaged;
 
-impl<S: Source> Layout<S> {
-    fn of(source: S) -> Option<Self> {
+impl Layout {
+    fn of(source: BlockFile) -> Option<Self> {
         let end = source.size().checked_sub(FOOTER)?;
         let footer = source.part(end..end + FOOTER)?;
         let (table, count, is_ours) = (number(&footer, 0)?, number(&footer, 4)?, footer.ends_with(&MAGIC));
@@ -253,7 +253,7 @@ impl<S: Source> Layout<S> {
 /// One cache file, open for reading.
 pub struct Segment {
     path: PathBuf,
-    layout: Option<Layout<BlockFile>>,
+    layout: Option<Layout>,
     damaged: AtomicBool,
 }
 
@@ -296,6 +296,12 @@ mod tests {
         Key(xxhash_rust::xxh3::xxh3_128(&index.to_le_bytes()))
     }
 
+    fn layout_of(bytes: &[u8]) -> Option<Layout> {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(bytes).unwrap();
+        Layout::of(BlockFile::new(file).unwrap())
+    }
+
     proptest! {
         #![proptest_config(seeded(512))]
 
@@ -311,7 +317,7 @@ mod tests {
             for (place, byte) in &edits {
                 *place.get_mut(&mut bytes) = *byte;
             }
-            let layout = Layout::of(&bytes[..]);
+            let layout = layout_of(&bytes);
             for (index, value) in values.iter().enumerate() {
                 let found = layout.as_ref().and_then(|layout| layout.get(key(index)).ok().flatten());
                 prop_assert!(found.as_deref() == Some(value) || (found.is_none() && !edits.is_empty()));
@@ -330,7 +336,7 @@ mod tests {
         fn arbitrary_bytes_hold_no_entries(mut bytes in any::<Vec<u8>>(), count in 0u32..4) {
             let end = bytes.len().saturating_sub(slots_for(count as usize) * SLOT) as u32;
             bytes.extend([&end.to_le_bytes()[..], &count.to_le_bytes(), &MAGIC].concat());
-            prop_assert!(Layout::of(&bytes[..]).is_none_or(|layout| !matches!(layout.get(key(0)), Ok(Some(_)))));
+            prop_assert!(layout_of(&bytes).is_none_or(|layout| !matches!(layout.get(key(0)), Ok(Some(_)))));
             prop_assert_eq!(read_record(&mut bytes.take(bytes.len() as u64), &mut Vec::new()), None);
         }
     }

@@ -9,23 +9,6 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 const BLOCK: usize = 8 << 10;
 const READS_BEFORE_KEEPING: u8 = 1;
 
-/// Bytes that can be read from any place.
-pub trait Source {
-    fn size(&self) -> usize;
-
-    fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>>;
-}
-
-impl Source for &[u8] {
-    fn size(&self) -> usize {
-        self.len()
-    }
-
-    fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
-        self.get(range).map(Cow::Borrowed)
-    }
-}
-
 /// A file that keeps the blocks in which parts are read again and again. Keeping them all would cost
 /// more in fresh memory than it saves in reads.
 pub struct BlockFile {
@@ -73,14 +56,12 @@ impl BlockFile {
         self.file.seek_read(&mut bytes, range.start as u64).ok().filter(|&count| count == range.len())?;
         Some(bytes)
     }
-}
 
-impl Source for BlockFile {
-    fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.size
     }
 
-    fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
+    pub fn part(&self, range: Range<usize>) -> Option<Cow<'_, [u8]>> {
         let (Block { reads, bytes }, start) =
             (self.blocks.get(range.start / BLOCK)?, range.start / BLOCK * BLOCK);
         if range.end > start + BLOCK
