@@ -96,6 +96,7 @@ pub fn owners(workspace: &Workspace, request: &OwnersRequest) -> Result<OwnersRe
     };
     let (is_change, has_paths) = (matches!(request.paths, PathChoice::Changed), !paths.is_empty());
     let is_filtered = request.unowned || !request.owners.is_empty();
+    // Filtering first lets the threads put the entries straight into one list, whose length is then known.
     let paths = if is_filtered { paths.into_par_iter().filter(is_wanted).collect() } else { paths };
     let entry = |path: String| {
         let resolution = ownership.resolve(&path);

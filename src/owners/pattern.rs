@@ -187,7 +187,8 @@ mod tests {
                     let is_likely = pattern.clues.fingerprint.is_part_of(&held.fingerprint)
                         && pattern.clues.words.iter().all(|word| held.words.contains(word));
                     let wanted = oracle.matches(path.as_bytes());
-                    assert_eq!(is_likely && pattern.matches(&path), wanted, "{glob} on {path}");
+                    assert_eq!(pattern.matches(&path), wanted, "{glob} on {path}");
+                    assert!(is_likely || !wanted, "the clues of {glob} rule out {path}");
                     matched += usize::from(wanted);
                 }
             }

@@ -167,6 +167,7 @@ fn within_file<'a>(rules: &[&'a Arc<Rule>]) -> Rules<'a> {
         _ => None,
     };
     let mut deciding: SmallVec<[_; 4]> = rules.iter().enumerate().filter_map(contest).collect();
+    // Leaves each group's winner. A map would need fresh memory for every path.
     deciding.sort_unstable_by(|a, b| b.cmp(a));
     deciding.dedup_by_key(|(group, ..)| *group);
     let winner_in = |group: usize| Some(deciding[deciding.binary_search_by(|best| group.cmp(&best.0)).ok()?]);
