@@ -56,7 +56,9 @@ pub fn directory_lines(owners: &BTreeMap<&str, Names>) -> Vec<Line> {
 pub fn to_github(ownership: &Ownership, files: &[String]) -> Export {
     let resolutions = ownership.resolve_all(files);
     let wanted: Vec<Names> = resolutions.iter().map(github_names).collect();
-    let directories = paths::directories_above(files.iter().map(String::as_str));
+    // Without the root if there are no files, since every rule is then reported as left out.
+    let directories: BTreeSet<&str> =
+        files.iter().flat_map(|file| paths::levels(file)).map(|(directory, _)| directory).collect();
     let default_of =
         |directory| (directory, github_names(&ownership.resolve(&paths::join(directory, ANY_FILE))));
     let defaults: BTreeMap<&str, Names> = directories.into_iter().map(default_of).collect();

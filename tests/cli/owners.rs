@@ -84,6 +84,16 @@ fn an_export_keeps_wildcards_and_says_what_is_lost() {
 }
 
 #[test]
+fn an_export_for_no_files_has_no_rules() {
+    let repo = Repo::new();
+    repo.write("../rules", "* @ada\n");
+    let run =
+        repo.run(&["owners", "--export", "github", "--dialect", "github", "--file", "../rules"]).exits(0);
+    assert_eq!(run.stdout, "# Exported by `git reviewers owners --export github`.\n");
+    assert!(run.stderr.contains("1 rule left out"), "{}", run.stderr);
+}
+
+#[test]
 fn each_view() {
     let repo = Repo::sample();
     repo.write(".github/CODEOWNERS", "* @org/all\n/src/ @ada\n*.md\n");
