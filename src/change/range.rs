@@ -39,9 +39,15 @@ impl ChangeRange {
         };
         // In the middle of a merge, the working tree already holds what is being merged.
         let heads = [vec![head], if has_working_tree { repo.merge_heads() } else { Vec::new() }].concat();
-        let base = BaseSearch { repo, head_name: &head_name, heads: &heads, has_working_tree }.find(base)?;
+        let search = || {
+            let base =
+                BaseSearch { repo, head_name: &head_name, heads: &heads, has_working_tree }.find(base)?;
+            anyhow::Ok((merge_base(repo, &base, &head_name, &heads)?, base))
+        };
+        let (merge_base, base) =
+            if has_working_tree { repo.while_checking_work_tree(search) } else { search() }?;
         let kind = if has_working_tree { Head::WorkingTree } else { Head::Commit };
-        Ok(Self { merge_base: merge_base(repo, &base, &head_name, &heads)?, base, head_name, head, kind })
+        Ok(Self { merge_base, base, head_name, head, kind })
     }
 
     pub fn of_commits(repo: &Repo, (name, tip): NamedCommit, (head_name, head): NamedCommit) -> Result<Self> {

@@ -112,6 +112,7 @@ pub struct Repo {
     grafts: HashMap<ObjectId, Vec<ObjectId>>,
     history_shape: Vec<u8>,
     recent_trees: Mutex<recent::RecentTrees>,
+    uncommitted: Mutex<Option<worktree::Uncommitted>>,
     feedback: Arc<Feedback>,
 }
 
@@ -136,6 +137,7 @@ impl Repo {
             shallow: shallow.lines().filter_map(ObjectId::from_hex).collect(),
             grafts: grafts.lines().filter_map(graft).collect(),
             recent_trees: Mutex::default(),
+            uncommitted: Mutex::default(),
             git,
             location,
             config,

@@ -3,6 +3,7 @@
 //! Git is asked in every kind of clone: it alone knows all index formats, runs clean filters and
 //! uses a file system monitor, and it checks a large tree on several threads.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use anyhow::{Context, Result};
@@ -11,6 +12,7 @@ use foldhash::HashMap;
 
 use super::patch::{FilePatch, parse_patch};
 use super::{Entry, Fault, Kind, ObjectId, PathChange, Repo};
+use crate::feedback::lock;
 use crate::limits;
 
 /// Keeps a command line within every system's limit.
@@ -24,15 +26,47 @@ pub struct WorkingChanges {
     pub unstaged: HashMap<BString, Result<Vec<u8>, Fault>>,
 }
 
+/// What git says may differ between HEAD and the working tree.
+#[derive(Clone)]
+pub(super) struct Uncommitted {
+    head_tree: ObjectId,
+    changes: Vec<PathChange>,
+}
+
 impl Repo {
+    /// Does `work` while git looks at every tracked file, which needs no base and is slow in a large tree.
+    pub fn while_checking_work_tree<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        // A failure is not kept, so it comes up again for whoever asks for the changes.
+        rayon::join(|| self.uncommitted(), work).1
+    }
+
+    fn uncommitted(&self) -> Result<Uncommitted> {
+        let mut known = lock(&self.uncommitted);
+        if let Some(known) = &*known {
+            return Ok(known.clone());
+        }
+        let head = self.find_ref("HEAD").context("HEAD names no commit")?;
+        let head_tree = self.tree_of(head)?;
+        self.prefetch_trees(head, head_tree);
+        let changes = parse_raw(&self.diff_index(head, &["--raw", "-z", "--no-abbrev"], &[])?);
+        Ok(known.insert(Uncommitted { head_tree, changes }).clone())
+    }
+
+    /// What `git diff-index` would list for this commit: the committed changes, overlaid with the others.
+    fn listing_against(&self, base: ObjectId) -> Result<Vec<PathChange>> {
+        let (Uncommitted { head_tree, changes }, base_tree) = (self.uncommitted()?, self.tree_of(base)?);
+        self.prefetch_trees(base, base_tree);
+        let mut by_path: BTreeMap<BString, PathChange> = BTreeMap::new();
+        for change in self.changed_files(Some(base_tree), head_tree)?.into_iter().chain(changes) {
+            let new = change.new;
+            by_path.entry(change.path.clone()).or_insert(change).new = new;
+        }
+        Ok(by_path.into_values().filter(|change| change.old != change.new).collect())
+    }
+
     /// How the tracked files of the working tree differ from a commit, sorted by path.
     pub fn working_changes(&self, base: ObjectId) -> Result<WorkingChanges> {
-        self.prefetch_trees(base, self.commit(base)?.node.tree);
-        let listing = self
-            .diff_index(base, &["--raw", "-z", "--no-abbrev"], &[])
-            .context("cannot compare the working tree")?;
-        let mut changes = parse_raw(&listing);
-        changes.sort_by(|a, b| a.path.cmp(&b.path));
+        let mut changes = self.listing_against(base).context("cannot compare the working tree")?;
         let is_unstaged = |change: &PathChange| {
             change.new.is_some_and(|new| new.id.is_zero() && new.kind != Kind::Submodule)
         };
@@ -158,4 +192,58 @@ pub(super) fn parse_raw(listing: &[u8]) -> Vec<PathChange> {
         (old != new).then(|| PathChange { path: record[1].into(), old, new })
     };
     fields.chunks_exact(2).filter_map(change).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::git;
+
+    /// Some are both a file and a directory.
+    const PATHS: [&str; 6] = ["a", "a/b", "a.c", "d/e", "d/e/f", "g"];
+    const MODES: [&str; 5] = ["100644", "100644", "100755", "120000", "160000"];
+
+    #[test]
+    fn the_listing_is_gits_whatever_is_committed_staged_or_edited() {
+        let directory = tempfile::tempdir().unwrap();
+        let (root, mut random) = (directory.path(), fastrand::Rng::with_seed(7));
+        let run = |args: &[&str], input: &str| {
+            let output =
+                git(root, &[&["-c", "user.name=A", "-c", "user.email=a@x"], args].concat(), input.as_bytes());
+            String::from_utf8(output).unwrap().trim().to_owned()
+        };
+        run(&["init", "-q"], "");
+        let blobs = ["one", "two"].map(|text| run(&["hash-object", "-w", "--stdin"], text));
+        let stage = |random: &mut fastrand::Rng, stages: &[u8]| {
+            let entry = |_| {
+                let (mode, id) = (random.choice(MODES).unwrap(), random.choice(&blobs).unwrap());
+                let (stage, path) = (random.choice(stages).unwrap(), random.choice(PATHS).unwrap());
+                let removal = format!("0 {id} 0\t{path}\n");
+                if random.u8(..4) == 0 { removal } else { format!("{removal}{mode} {id} {stage}\t{path}\n") }
+            };
+            run(&["update-index", "--replace", "--index-info"], &(0..3).map(entry).collect::<String>());
+        };
+        let mut compared = 0;
+        for round in 0..40 {
+            let [base, head] = [(); 2].map(|()| {
+                stage(&mut random, &[0]);
+                run(&["commit-tree", &run(&["write-tree"], "")], "work")
+            });
+            run(&["update-ref", "HEAD", &head], "");
+            stage(&mut random, &[0, 0, 2]);
+            run(&["checkout-index", "--all", "--force", "--index"], "");
+            // Either fails where a directory or a file is in the way.
+            let _ = std::fs::remove_file(root.join(random.choice(PATHS).unwrap()));
+            let _ = std::fs::File::create_new(root.join(random.choice(PATHS).unwrap()));
+
+            let (repo, base) =
+                (Repo::open(root, Default::default()).unwrap(), ObjectId::from_hex(base.as_bytes()).unwrap());
+            let mut wanted = parse_raw(&repo.diff_index(base, &["--raw", "-z", "--no-abbrev"], &[]).unwrap());
+            wanted.sort_by(|a, b| a.path.cmp(&b.path));
+            assert_eq!(repo.listing_against(base).unwrap(), wanted, "round {round}");
+            compared += wanted.len();
+            run(&["read-tree", "HEAD"], "");
+        }
+        assert!(compared > 80, "{compared}");
+    }
 }
