@@ -9,6 +9,7 @@ mod index;
 mod listing;
 mod log;
 mod logins;
+mod mentions;
 mod merges;
 mod notes;
 mod parents;

@@ -17,7 +17,7 @@ use super::table::{Batch, CommitTable};
 use crate::feedback::lock;
 use crate::repo::Content;
 
-const KIND: &str = "recent commits 3";
+const KIND: &str = "recent commits 4";
 const MOST_RECORDS: usize = 16;
 /// The records may hold the logs of two branches that have nothing in common, and a little more.
 const MOST_ROWS_PER_COMMIT: f64 = 2.25;

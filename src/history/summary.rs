@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::History;
+use super::mentions::login_beside;
 use super::step::{Changes, Pending, Step, compute_steps};
 use super::subject::Merged;
-use super::trailers::{Credits, credits, login_beside};
+use super::trailers::{Credits, credits};
 use crate::cache::Cached;
 use crate::feedback::lock;
 use crate::people::Login;
@@ -36,7 +37,7 @@ pub struct Summary<Who = Identity> {
 }
 
 impl Cached for Summary {
-    const KIND: &'static str = "summary 5";
+    const KIND: &'static str = "summary 6";
 }
 
 impl<Who> Summary<Who> {

@@ -1,19 +1,15 @@
 //! The reviewers and co-authors that a commit message names.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 
-use crate::people::{Login, bare, is_login, mentioned};
+use super::mentions::{Mention, is_nickname, people};
+use crate::people::Login;
 use crate::repo::Identity;
 use crate::text::lines;
 
 /// More on one commit is a pasted list, not a review.
 const MOST_PEOPLE: usize = 32;
-
-/// Small words that stand inside names, as in Vincent van Gogh.
-const PARTICLES: [&str; 24] = [
-    "al", "bin", "da", "das", "de", "del", "della", "den", "der", "di", "do", "dos", "du", "el", "la", "le",
-    "of", "ten", "ter", "van", "vom", "von", "y", "zu",
-];
 
 /// The people whom a commit message names.
 #[derive(Debug, Default, PartialEq)]
@@ -25,9 +21,6 @@ pub struct Credits {
     /// The login of whoever sent the change in.
     pub author_login: Option<Login>,
 }
-
-/// Somebody in a trailer, with the login that is given beside their name.
-type Mention = (Identity, Option<Login>);
 
 /// Every line counts, not only the last paragraph, because squashing leaves trailers in the middle.
 pub fn credits(message: &str) -> Credits {
@@ -48,10 +41,16 @@ pub fn credits(message: &str) -> Credits {
         let (key, value) = (&line[..colon], &line[colon + 1..]);
         let is = |known: &[&str]| known.iter().any(|known| key.eq_ignore_ascii_case(known));
         let mut named = || {
-            let items = std::iter::from_fn(|| {
-                lines.next_if(|line| value.trim().is_empty() && list_item(line).is_some())
-            });
-            items.filter_map(list_item).chain([value]).flat_map(people).collect::<Vec<Mention>>()
+            let (mut named, mut value) = (Vec::new(), Cow::Borrowed(value));
+            while let Some(item) = lines.next_if(|line| value.trim().is_empty() && list_item(line).is_some())
+            {
+                named.extend(list_item(item).into_iter().flat_map(people));
+            }
+            while let Some(rest) = lines.next_if(|line| continues(&value, line)) {
+                value.to_mut().extend([" ", rest.trim()]);
+            }
+            named.extend(people(&value));
+            named
         };
         if is(&["Reviewed-by", "Reviewed by", "Acked-by", "Approved-by", "Approved by", "Approvers"])
             || (is(&["Reviewers", "Reviewer"]) && !*is_from_phabricator)
@@ -91,6 +90,15 @@ impl Credits {
     }
 }
 
+/// Git lets a value go on in lines that start with a space. So do remarks, which name nobody.
+fn continues(value: &str, line: &str) -> bool {
+    let is_of_people = || line.contains('<') || value.trim_end().ends_with(',');
+    line.starts_with([' ', '\t'])
+        && is_of_people()
+        && !line.contains(": ")
+        && !line.trim_start().starts_with(['[', '(', '-', '*'])
+}
+
 fn list_item(line: &str) -> Option<&str> {
     line.trim_start().strip_prefix(['-', '*'])?.strip_prefix(' ')
 }
@@ -105,100 +113,6 @@ fn marked_reviewers(line: &str) -> impl Iterator<Item = Identity> {
     names
         .filter(|name| is_nickname(name) && !name.ends_with("-reviewers"))
         .map(|name| Login::new(name).identity())
-}
-
-fn is_nickname(word: &str) -> bool {
-    const NOBODY: [&str; 8] = ["me", "none", "null", "nobody", "try", "self", "n/a", "tbd"];
-    let word = bare(word);
-    word.len() > 1
-        && word.contains(|c: char| c.is_ascii_alphabetic())
-        && is_login(word)
-        && !NOBODY.iter().any(|known| known.eq_ignore_ascii_case(word))
-}
-
-/// The login in `@ada` or in a link to a profile.
-fn login_in(word: &str) -> Option<Login> {
-    let profile = || {
-        let (host, path) = word.strip_prefix("https://")?.split_once('/')?;
-        ["github.", "gitlab.", "codeberg."]
-            .iter()
-            .any(|forge| host.starts_with(forge))
-            .then_some(path.trim_end_matches('/'))
-    };
-    word.strip_prefix('@').or_else(profile).filter(|login| is_login(login)).map(Login::new)
-}
-
-/// The name and the login in `Ada Alder [@ada]` and `Ada (Addie) Alder (https://github.com/ada)`.
-pub fn login_beside(text: &str) -> Option<(&str, Login)> {
-    text.match_indices(['(', '[']).find_map(|(start, _)| {
-        Some((text[..start].trim(), login_in(text[start + 1..].split([')', ']']).next()?)?))
-    })
-}
-
-/// Brackets may hold a part of it, as in `Ada (Addie) Alder`.
-fn is_name(text: &str) -> bool {
-    let text = text.replace(['(', ')'], "");
-    let is_capital = |word: &str| word.rsplit(['\'', '-']).any(|part| part.starts_with(char::is_uppercase));
-    let capitals = text.split(' ').filter(|word| is_capital(word)).count();
-    (2..=4).contains(&capitals) && text.split(' ').all(|word| is_capital(word) || PARTICLES.contains(&word))
-}
-
-/// `A <a@x>, B <b@x>`, `Alder, Ada <a@x> # note`, or names, logins and links without addresses.
-fn people(value: &str) -> Vec<Mention> {
-    if value.contains('<') {
-        let has_brackets = memchr::memchr2(b'(', b'[', value.as_bytes()).is_some();
-        let parts = value.split_inclusive('>').filter(|part| part.contains('<'));
-        let person = |part: &str| {
-            // What follows the address before belongs to the person before.
-            let part = part.trim_start();
-            let part = if part.starts_with(['(', '[']) {
-                part.split_once([')', ']']).map_or(part, |(_, rest)| rest)
-            } else {
-                part
-            };
-            let who = Identity::parse(part.trim_start_matches([',', ';', ' ']).trim_start_matches("and "));
-            if !has_brackets {
-                return (who, None);
-            }
-            let after =
-                value.split_once(&format!("<{}>", who.email)).and_then(|(_, rest)| login_beside(rest));
-            match (login_beside(&who.name), after) {
-                (Some((name, login)), _) => (Identity::new(name, &who.email), Some(login)),
-                (None, Some(("", login))) => (who, Some(login)),
-                _ => (who, None),
-            }
-        };
-        return parts
-            .map(person)
-            .filter(|(who, _)| who.email.contains('@') || !who.name.is_empty())
-            .collect();
-    }
-    let is_address = |text: &str| !text.contains(' ') && text.find('@').is_some_and(|at| at > 0);
-    let person = |part: &str| match login_beside(part) {
-        Some((name, login)) if name.contains(' ') => Some((Identity::new(name, ""), Some(login))),
-        // One word tells nobody from their namesakes, and the login does.
-        Some((_, login)) => Some((login.identity(), None)),
-        None => {
-            let whole = part.split('#').next().unwrap_or(part).trim();
-            let (start, bracketed) = whole.split_once('(').unwrap_or((whole, ""));
-            // Otherwise the brackets hold a remark, as in `Ada Alder (Acme)` and `ada (LGTM)`.
-            let text = if is_name(whole) && is_name(bracketed) && !is_name(start.trim()) {
-                whole
-            } else {
-                start.trim()
-            };
-            let plain = || (is_nickname(text) || is_name(text) || is_address(text)).then(|| mentioned(text));
-            Some((
-                login_in(text)
-                    .filter(|_| !text.starts_with('@'))
-                    .map(|login| login.identity())
-                    .or_else(plain)?,
-                None,
-            ))
-        }
-    };
-    // `#core` is a group in Phabricator, and `# ` starts a remark.
-    value.split("# ").next().unwrap_or(value).split(',').filter_map(person).collect()
 }
 
 #[cfg(test)]
@@ -263,6 +177,17 @@ mod tests {
         ];
         for (message, wanted) in cases {
             assert_eq!(reviewers(message), wanted, "{message}");
+        }
+    }
+
+    #[test]
+    fn a_wrapped_list_goes_on_and_a_remark_does_not() {
+        let wrapped = "x\n\nReviewers: Ada Alder <a@x>, Bo\n Birch <b@x>, Cy Cedar\r\n\t<c@x>,\n Di Elm\n";
+        assert_eq!(reviewers(wrapped), ["Ada Alder<a@x>", "Bo Birch<b@x>", "Cy Cedar<c@x>", "Di Elm<>"]);
+        for below in
+            ["  Only The Tests", "  [Bo Birch <b@x> fixed it]", "  Cc: Bo Birch <b@x>", "Bo Birch <b@x>"]
+        {
+            assert_eq!(reviewers(&format!("x\n\nAcked-by: Ada Alder\n{below}")), ["Ada Alder<>"], "{below}");
         }
     }
 
