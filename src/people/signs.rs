@@ -29,6 +29,9 @@ const PARTICLES: &[&str] =
 /// Family names, and so logins, that only look like `somethingbot`.
 const FAMILY_ENDINGS: &[&str] = &["abbot", "barbot", "cabot", "chabot", "debot", "lebot", "ribot", "talbot"];
 
+/// With a number after it, this names each of the programs that commit to Meta's projects.
+const META_ACCOUNT: &str = "generatedunixname";
+
 /// Words for a program's job. One alone may be somebody's name, so it needs a second sign.
 const JOBS: &[&str] = &[
     "account",
@@ -51,6 +54,7 @@ const JOBS: &[&str] = &[
     "commit",
     "cq",
     "cron",
+    "cronjob",
     "daemon",
     "deploy",
     "deployer",
@@ -160,8 +164,10 @@ fn is_job_or_marker(word: &str) -> bool {
 }
 
 fn is_program_name(name: &str, parts: &[&str], address: &str) -> bool {
-    let is_compound =
-        |word: &str| word.ends_with("bot") && !FAMILY_ENDINGS.iter().any(|end| word.ends_with(end));
+    let is_compound = |word: &str| {
+        word.ends_with("bot") && !FAMILY_ENDINGS.iter().any(|end| word.ends_with(end))
+            || word.starts_with(META_ACCOUNT)
+    };
     // Ai is a given name, and AI is not.
     let jobs = parts.iter().filter(|&&word| JOBS.contains(&word) && (word != "ai" || !name.contains("Ai")));
     let is_lone = !name.is_empty() && name.is_ascii() && !name.contains(' ');
@@ -269,6 +275,8 @@ mod tests {
         let names = [
             "Gopher Robot <gobot@x>",
             "gopherbot",
+            "generatedunixname89002 <noreply+89002@x>",
+            "The Acme Cronjob Bot <acme@x>",
             "Release Bot <release@x>",
             "Acme Bot <acme-bot@x>",
             "Acme Bot <acme@acme.example>",
