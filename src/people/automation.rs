@@ -37,7 +37,7 @@ pub struct Conduct {
 }
 
 impl Conduct {
-    fn total(self) -> usize {
+    pub(super) fn total(self) -> usize {
         self.wrote + self.committed + self.coauthored + self.reviewed
     }
 }

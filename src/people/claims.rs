@@ -7,11 +7,8 @@ use foldhash::HashMap;
 use super::grouping::DisjointSets;
 use super::member::Member;
 use super::names::{fold, mailbox, words};
-use super::{Login, login_of_handle};
+use super::{Login, OUTNUMBERED, login_of_handle};
 use crate::repo::Identity;
-
-/// A claim is a slip if another of the same person or login is made this many times as often.
-const OUTNUMBERED: usize = 10;
 
 /// A commit's word that somebody has a login.
 pub struct LoginClaim<'a> {

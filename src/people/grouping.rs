@@ -1,5 +1,7 @@
 //! Deciding which identities are one person.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 
 use super::automation::{Automation, by_signs};
@@ -9,7 +11,7 @@ use super::names::{
     fold, is_placeholder_address, is_role_address, local_part, mailbox, noreply_account, words,
 };
 use super::services::{Service, ServiceKind};
-use super::{Login, login_of_handle};
+use super::{Login, OUTNUMBERED, login_of_handle};
 
 /// Two identities with a key in common are one account.
 #[derive(PartialEq, Eq, Hash)]
@@ -40,11 +42,39 @@ impl AccountNumber {
 
 /// For each member, the index of one member that stands for its whole group.
 pub fn group(members: &mut [Member], claims: &[LoginClaim]) -> Vec<usize> {
+    disown_mistyped_addresses(members);
     let mut sets = accounts(members);
     join_by_name(members, &mut sets);
     claims::settle(claims, members, &mut sets);
     attach_handles(members, &mut sets);
     (0..members.len()).map(|index| sets.leader(index)).collect()
+}
+
+/// A colleague's address in one trailer must not make one person of two who are both well known.
+fn disown_mistyped_addresses(members: &mut [Member]) {
+    let mut of_name: HashMap<&str, usize> = HashMap::default();
+    let mut at_address: HashMap<&str, BTreeMap<&str, usize>> = HashMap::default();
+    for member in members.iter() {
+        if let (Some(name), uses @ 1..) = (&member.full_name, member.conduct.total()) {
+            *of_name.entry(name).or_default() += uses;
+            *at_address.entry(&member.address).or_default().entry(name).or_default() += uses;
+        }
+    }
+    let is_mistyped = |member: &Member| {
+        let (name, bearers) = (member.full_name.as_deref()?, at_address.get(member.address.as_str())?);
+        let uses = *bearers.get(name).filter(|_| member.profile.is_none() && bearers.len() == 2)?;
+        let (&owner, &owners_uses) = bearers.iter().find(|(other, _)| **other != name)?;
+        let is_rare = uses <= owners_uses && uses * OUTNUMBERED <= of_name[name].min(of_name[owner]);
+        Some(is_rare && !are_related(name, owner))
+    };
+    let mistyped: Vec<bool> = members.iter().map(|member| is_mistyped(member) == Some(true)).collect();
+    members.iter_mut().zip(mistyped).filter(|(_, is)| *is).for_each(|(member, _)| member.disown_address());
+}
+
+/// Whether two full names have a word in common, as one person's often do.
+fn are_related(a: &str, b: &str) -> bool {
+    let overlaps = |a: &str, b: &str| words(a).any(|word| word.len() > 2 && b.contains(word));
+    a == b || overlaps(a, b) || overlaps(b, a)
 }
 
 /// Joins by everything that is surer than a full name.
@@ -166,10 +196,7 @@ fn shared_addresses(members: &[Member]) -> foldhash::HashSet<String> {
             || (is_role_address(&address) && member.proper.name.len() > 1).then(|| fold(&member.proper.name));
         let Some(name) = member.full_name.clone().or_else(lone_word) else { continue };
         let known = names.entry(address).or_default();
-        let overlaps = |a: &str, b: &str| words(a).any(|word| word.len() > 2 && b.contains(word));
-        if known.len() < 3
-            && !known.iter().any(|other| *other == name || overlaps(other, &name) || overlaps(&name, other))
-        {
+        if known.len() < 3 && !known.iter().any(|other| are_related(other, &name)) {
             known.push(name);
         }
     }
@@ -190,8 +217,8 @@ fn shared_addresses(members: &[Member]) -> foldhash::HashSet<String> {
     names.iter().filter(is_shared).map(|(address, _)| address.clone()).collect()
 }
 
-/// `r=ada` is whoever commits as `ada@…` or as `ada`, if that is exactly one person and nobody is
-/// known to have the login.
+/// `r=ada` is whoever commits as `ada@…` or as `ada`, if that is one person, or one who outnumbers
+/// the others, and nobody is known to have the login.
 fn attach_handles(members: &[Member], sets: &mut DisjointSets) {
     let handles = members
         .iter()
@@ -202,12 +229,13 @@ fn attach_handles(members: &[Member], sets: &mut DisjointSets) {
     if bearers.is_empty() {
         return;
     }
-    let mut has_login = foldhash::HashSet::default();
+    let (mut has_login, mut uses) = (foldhash::HashSet::default(), vec![0; members.len()]);
     for (index, member) in
         members.iter().enumerate().filter(|(_, member)| login_of_handle(member.written).is_none())
     {
         let leader = sets.leader(index);
         has_login.extend(member.login.is_some().then_some(leader));
+        uses[leader] += member.conduct.total();
         let name = fold(&member.proper.name);
         let mailbox = (!member.has_borrowed_address).then(|| fold(local_part(&member.proper.email)));
         for nickname in mailbox.into_iter().chain([name.replace(' ', "")]) {
@@ -216,9 +244,10 @@ fn attach_handles(members: &[Member], sets: &mut DisjointSets) {
     }
     let mut matches: Vec<(usize, usize)> = Vec::new();
     for (handle, people) in bearers.into_values() {
-        let only = people
-            .first()
-            .filter(|&first| people.iter().all(|other| other == first) && !has_login.contains(first));
+        let outnumbers = |a: usize, b: usize| a == b || uses[a] >= OUTNUMBERED * uses[b].max(1);
+        let only = (people.iter().max_by_key(|&&person| uses[person])).filter(|&&most| {
+            people.iter().all(|&other| outnumbers(most, other)) && !has_login.contains(&most)
+        });
         matches.extend(
             only.filter(|_| !has_login.contains(&sets.leader(handle))).map(|&person| (handle, person)),
         );

@@ -110,6 +110,9 @@ pub fn mentioned(text: &str) -> Identity {
     }
 }
 
+/// What history says is taken for a slip if it says otherwise this many times as often.
+const OUTNUMBERED: usize = 10;
+
 fn login_of_handle(identity: &Identity) -> Option<&str> {
     identity.name.strip_prefix('@').filter(|_| identity.email.is_empty())
 }

@@ -257,6 +257,32 @@ mod tests {
         assert_eq!(rows(&KnownPeople::default(), &["@ada", "Ada Alder <ada@x>"]), ["Ada Alder <ada@x> ada"]);
     }
 
+    /// Whether the first two are one person, given how many commits each identity has a part in.
+    fn are_joined(seen: &[(&str, usize)]) -> bool {
+        let identities: Vec<Identity> = seen.iter().map(|(text, _)| Identity::parse(text)).collect();
+        let conduct = seen.iter().map(|&(_, reviewed)| Conduct { reviewed, ..Conduct::default() });
+        let known_people = KnownPeople::default();
+        let roster = Roster::from_history(&known_people, identities.iter().zip(conduct), &[]);
+        roster.id_of(&identities[0]) == roster.id_of(&identities[1])
+    }
+
+    #[test]
+    fn a_colleagues_address_in_a_few_trailers_joins_nobody() {
+        let (ada, bo, slip) = ("Ada Alder <one@x>", "Bo Birch <two@x>", "Bo Birch <one@x>");
+        assert!(!are_joined(&[(ada, 20), (bo, 20), (slip, 2)]));
+        assert!(are_joined(&[(slip, 2), (bo, 20), (ada, 20)]));
+        // Somebody may go by two names, or have changed theirs.
+        assert!(are_joined(&[(ada, 20), (bo, 20), (slip, 8)]));
+        assert!(are_joined(&[(ada, 20), ("Ada Oak <two@x>", 20), ("Ada Oak <one@x>", 1)]));
+    }
+
+    #[test]
+    fn a_nickname_goes_to_the_bearer_who_outnumbers_the_others() {
+        let (ada, bo) = ("Ada Alder <alder@x>", "Bo Alder <alder@y>");
+        assert!(are_joined(&[("@alder", 5), (ada, 20), (bo, 2)]));
+        assert!(!are_joined(&[("@alder", 5), (ada, 20), (bo, 3)]));
+    }
+
     #[test]
     fn a_profile_joins_what_nothing_else_would() {
         let identities = ["Ada Alder", "a@home.example", "aa"].map(Identity::parse).into();
