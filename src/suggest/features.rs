@@ -3,8 +3,8 @@
 use serde::Deserialize;
 
 use super::change_history::NEARBY_LINE;
-use super::involvement::{CommitRole, Involvement, LineParticipation, PersonHistory};
-use super::relevance::{Relevance, Votes, decay};
+use super::involvement::{CommitRole, Involvement, LineParticipation, PersonHistory, decay};
+use super::relevance::{Relevance, Votes};
 use super::review_rates::ReviewRates;
 use crate::words::DAY;
 

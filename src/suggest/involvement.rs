@@ -21,6 +21,11 @@ pub const SWEEPING: usize = 50;
 /// Each of one author's `n` commits of one day counts for `n` to this power.
 const SERIES_DISCOUNT: f32 = -0.7;
 
+/// Projects start and stop recording reviews, so whether this one does is judged by its later commits.
+const PRACTICE_HALF_LIFE_DAYS: f32 = 180.0;
+/// Older commits count alike, so that a history with broken dates does not round to nothing.
+const OLDEST_AGE: i64 = 3650 * DAY;
+
 /// What somebody did for a commit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CommitRole {
@@ -69,6 +74,10 @@ impl Participation {
     pub fn place(&self) -> usize {
         self.index as usize
     }
+}
+
+pub fn decay(age: i64, half_life_days: f32) -> f32 {
+    (-(age as f32) / (DAY as f32 * half_life_days)).exp2()
 }
 
 /// A part in the commit that some of the blamed lines are from.
@@ -120,9 +129,9 @@ pub struct Involvement<'a> {
     pub overlaps: &'a [Overlap],
     /// Only what the chosen signals show.
     pub people: BTreeMap<PersonId, PersonHistory>,
-    /// How many recent commits have anybody in each role, and how many in any.
-    commits_with_role: [usize; 3],
-    commits_with_anybody: usize,
+    /// How many commits have anybody in each role, and how many in any. Older ones count for less.
+    commits_with_role: [f32; 3],
+    commits_with_anybody: f32,
 }
 
 impl<'a> Involvement<'a> {
@@ -132,8 +141,8 @@ impl<'a> Involvement<'a> {
             paths,
             overlaps,
             people: BTreeMap::new(),
-            commits_with_role: [0; 3],
-            commits_with_anybody: 0,
+            commits_with_role: [0.0; 3],
+            commits_with_anybody: 0.0,
         };
         if involvement.paths.directories.is_empty() {
             return involvement;
@@ -171,10 +180,12 @@ impl<'a> Involvement<'a> {
                 preferences.signals.has(Signal::Reviews) && author_did(CommitRole::Reviewed);
             let vote = (lengths[&series(&commit)] as f32).powf(SERIES_DISCOUNT);
             roles.retain(|(_, role)| preferences.signals.has(role.signal()));
+            let worth =
+                decay((found.now - commit.summary.node.time).clamp(0, OLDEST_AGE), PRACTICE_HALF_LIFE_DAYS);
             for (number, count) in self.commits_with_role.iter_mut().enumerate() {
-                *count += usize::from(roles.iter().any(|&(_, role)| role as usize == number));
+                *count += worth * f32::from(roles.iter().any(|&(_, role)| role as usize == number));
             }
-            self.commits_with_anybody += usize::from(!roles.is_empty());
+            self.commits_with_anybody += worth * f32::from(!roles.is_empty());
             for &(person, role) in &roles {
                 people.entry(person).or_default().commits[role as usize].push(Participation {
                     index: index as u32,
@@ -254,7 +265,7 @@ impl<'a> Involvement<'a> {
 
     /// The share of recent commits in which somebody had this part.
     pub fn prevalence(&self, role: CommitRole) -> f64 {
-        self.commits_with_role[role as usize] as f64 / self.commits_with_anybody.max(1) as f64
+        f64::from(self.commits_with_role[role as usize] / self.commits_with_anybody.max(f32::MIN_POSITIVE))
     }
 
     pub fn overlap(&self, commit: &Participation) -> &Overlap {

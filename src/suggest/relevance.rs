@@ -1,7 +1,6 @@
 //! How much each past commit counts towards a feature.
 
-use super::involvement::{CommitRole, Involvement, Participation, PersonHistory};
-use crate::words::DAY;
+use super::involvement::{CommitRole, Involvement, Participation, PersonHistory, decay};
 
 /// The cube of a share of one half.
 const CLOSELY_ALIKE: f32 = 0.125;
@@ -91,8 +90,4 @@ impl Relevance {
             .sum::<f32>()
             .into()
     }
-}
-
-pub fn decay(age: i64, half_life_days: f32) -> f32 {
-    (-(age as f32) / (DAY as f32 * half_life_days)).exp2()
 }

@@ -6,9 +6,8 @@
 use foldhash::HashMap;
 
 use super::Authors;
-use super::involvement::{CommitRole, Involvement, Participation, PersonHistory};
+use super::involvement::{CommitRole, Involvement, Participation, PersonHistory, decay};
 use super::overlap::Overlap;
-use super::relevance::decay;
 
 const HALF_LIFE_DAYS: f32 = 90.0;
 /// A commit to more files than this counts for less, by the square root of their number.

@@ -132,6 +132,26 @@ fn reviewing_every_commit_to_one_file_counts_however_small_its_part_of_the_chang
 }
 
 #[test]
+fn a_project_is_ranked_by_whether_it_records_reviews_now() {
+    let (plain, reviewed) = ("add", &*format!("add\n\nReviewed-by: {BO}"));
+    let part_of_writing = |long_ago: &str, lately: &str| {
+        let repo = Repo::new();
+        (0..5)
+            .for_each(|number| _ = repo.commit_saying(ADA, long_ago, &[("src/a.c", &numbered("a", number))]));
+        repo.wait(2000 * DAY);
+        repo.commit_saying(CY, lately, &[("src/a.c", "c\n")]);
+        change(&repo, &[("src/a.c", "new\n")]);
+        let suggested = repo.json(&[])["suggested"].clone();
+        let writer = suggested.as_array().unwrap().iter().find(|who| who["name"] == "Cy Cedar").unwrap();
+        writer["signals"]["authors"].as_f64().unwrap()
+    };
+    let (never, always) = (part_of_writing(plain, plain), part_of_writing(reviewed, reviewed));
+    let way_to_always = |part: f64| (part - never) / (always - never);
+    assert!(way_to_always(part_of_writing(reviewed, plain)) < 0.2);
+    assert!(way_to_always(part_of_writing(plain, reviewed)) > 0.99);
+}
+
+#[test]
 fn landing_everything_counts_against_somebody_only_where_reviews_are_recorded() {
     let part_of_the_lander = |message: &str| {
         let repo = Repo::new();
