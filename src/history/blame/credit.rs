@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::BlameRules;
 use super::earlier::{Blame, Detour, Detours, Earlier, EarlierFile, LineWeights, Suspect};
-use super::reuse::{RemovedLines, Reuse};
+use super::reuse::{Removal, RemovedLines, Reuse};
 use crate::cache::Cached;
 use crate::history::touched::PathKey;
 use crate::history::{History, Undoing};
@@ -55,6 +56,8 @@ struct CommitDiff {
     undoing: Undoing,
     changes: Vec<PathChange>,
     places: HashMap<PathKey, usize>,
+    /// For each change, once it is known. Neighbouring files all search the same few others.
+    removals: Vec<OnceLock<Result<Removal, Fault>>>,
 }
 
 impl History<'_> {
@@ -105,7 +108,8 @@ impl History<'_> {
         };
         let work: Vec<_> = unknown.iter().filter_map(with_diff).collect();
         let sources = work.iter().flat_map(|(_, diff, file)| likely_sources(file, &diff.changes));
-        self.repo.prefetch(sources.flat_map(|other| [other.old, other.new]).flatten().map(|entry| entry.id));
+        self.repo
+            .prefetch(sources.flat_map(|(_, other)| [other.old, other.new]).flatten().map(|entry| entry.id));
         known.par_extend(work.into_par_iter().filter_map(|(name, diff, file)| {
             let rework = self.rework(diff, file).ok()?;
             self.cache.put(&name, &rework);
@@ -124,7 +128,8 @@ impl History<'_> {
         self.index(id, &commit.node, &changes);
         let places =
             changes.iter().enumerate().map(|(place, change)| (PathKey::of(&change.path), place)).collect();
-        Some(CommitDiff { undoing, parent, changes, places })
+        let removals = changes.iter().map(|_| OnceLock::new()).collect();
+        Some(CommitDiff { undoing, parent, changes, places, removals })
     }
 
     fn rework(&self, diff: &CommitDiff, file: &PathChange) -> Result<Rework, Fault> {
@@ -150,15 +155,15 @@ impl History<'_> {
         if reuse.may_hold_moved_lines() {
             let sources = likely_sources(file, &diff.changes);
             let (mut removed, may_be_source) = (RemovedLines::default(), reuse.may_be_source());
-            let read_source = |other: &PathChange| {
+            let read_source = |(place, other): (usize, &PathChange)| {
                 let old = read(other.old)?;
-                let source = before(other).filter(|_| may_be_source(&old));
-                source.map(|source| Ok((source, old, read(other.new)?))).transpose()
+                let Some(source) = before(other).filter(|_| may_be_source(&old)) else { return Ok(None) };
+                let removal =
+                    diff.removals[place].get_or_init(|| Ok(Removal::between(old, read(other.new)?)));
+                Ok(Some((source, removal.as_ref().map_err(|&fault| fault)?)))
             };
             let found: Vec<_> = sources.into_par_iter().map(read_source).collect::<Result<_, Fault>>()?;
-            for (source, old, new) in found.into_iter().flatten() {
-                removed.add(source, old, new);
-            }
+            found.into_iter().flatten().for_each(|(source, removal)| removed.add(source, removal));
             reuse.find_moved(&removed);
         }
         Ok(Rework { is_mechanical: reuse.is_complete(), earlier: reuse.into_earlier() })
@@ -183,13 +188,13 @@ impl History<'_> {
     }
 }
 
-/// The other files that may have lost lines to this one: namesakes, deleted files, then the nearest.
-fn likely_sources<'a>(file: &PathChange, changes: &'a [PathChange]) -> Vec<&'a PathChange> {
-    let is_source = |other: &&PathChange| {
+/// The other files that may have lost lines to this one, with their places: namesakes, deleted files, then the nearest.
+fn likely_sources<'a>(file: &PathChange, changes: &'a [PathChange]) -> Vec<(usize, &'a PathChange)> {
+    let is_source = |(_, other): &(usize, &PathChange)| {
         other.path != file.path && other.old.is_some_and(|entry| entry.kind.is_regular())
     };
-    let mut sources: Vec<&PathChange> = changes.iter().filter(is_source).collect();
-    sources.sort_by_cached_key(|other| {
+    let mut sources: Vec<_> = changes.iter().enumerate().filter(is_source).collect();
+    sources.sort_by_cached_key(|(_, other)| {
         let is_namesake = crate::paths::file_name(&other.path) == crate::paths::file_name(&file.path);
         let shared = other.path.iter().zip(file.path.iter()).take_while(|(a, b)| a == b).count();
         Reverse((is_namesake && other.new.is_none(), other.new.is_none() && file.old.is_none(), shared))

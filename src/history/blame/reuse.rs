@@ -25,6 +25,9 @@ pub struct Reuse {
     earlier: Earlier,
 }
 
+/// The number and the fingerprint of each line that a commit removed from one file.
+pub struct Removal(Vec<(u32, u64)>);
+
 /// The lines that a commit removed from some files.
 #[derive(Default)]
 pub struct RemovedLines {
@@ -51,17 +54,22 @@ fn outline(line: &[u8]) -> u32 {
     u32::from_le_bytes(bytes.map(Option::unwrap_or_default))
 }
 
-impl RemovedLines {
-    pub fn add(&mut self, file: EarlierFile, old: Content, new: Content) {
+impl Removal {
+    pub fn between(old: Content, new: Content) -> Self {
         let mut numbering = LineNumbering::new(Whitespace::Ignored);
         let old = numbering.read(old, None);
-        let hunks = diff(&old, &numbering.read(new, Some(&old)), DiffStyle::Blame);
-        self.add_hunks(file, &old, &hunks);
+        Self::of_hunks(&old, &diff(&old, &numbering.read(new, Some(&old)), DiffStyle::Blame))
     }
 
-    fn add_hunks(&mut self, file: EarlierFile, old: &Text, hunks: &[Hunk]) {
-        for line in hunks.iter().flat_map(|hunk| hunk.old.clone()) {
-            let fingerprint = fingerprint(old.line(line as usize));
+    fn of_hunks(old: &Text, hunks: &[Hunk]) -> Self {
+        let lines = hunks.iter().flat_map(|hunk| hunk.old.clone());
+        Self(lines.map(|line| (line, fingerprint(old.line(line as usize)))).collect())
+    }
+}
+
+impl RemovedLines {
+    pub fn add(&mut self, file: EarlierFile, Removal(lines): &Removal) {
+        for &(line, fingerprint) in lines {
             self.places.entry(fingerprint).or_default().push(self.lines.len());
             self.lines.push(RemovedLine { fingerprint, file: self.files.len(), line });
         }
@@ -94,7 +102,7 @@ impl Reuse {
         let mut removed = RemovedLines::default();
         if let Some(before) = before {
             let (old, hunks) = reuse.find_in_version(&before, old_content, Detour::Reformat);
-            removed.add_hunks(before, &old, &hunks);
+            removed.add(before, &Removal::of_hunks(&old, &hunks));
         }
         for (line, open) in reuse.open.iter_mut().enumerate() {
             *open = open.map(|_| fingerprint(reuse.text.line(line)));
