@@ -46,7 +46,7 @@ enum Comparison {
 }
 
 impl Cached for Comparison {
-    const KIND: &'static str = "comparison 2";
+    const KIND: &'static str = "comparison 3";
 }
 
 impl FileChange {

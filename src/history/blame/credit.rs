@@ -43,7 +43,7 @@ struct Rework {
 }
 
 impl Cached for Rework {
-    const KIND: &'static str = "rework 1";
+    const KIND: &'static str = "rework 2";
 }
 
 fn name(file: &Suspect) -> Vec<u8> {

@@ -10,7 +10,7 @@ use crate::repo::{Fault, ObjectId};
 struct Edit(Vec<Hunk>);
 
 impl Cached for Edit {
-    const KIND: &'static str = "edit 1";
+    const KIND: &'static str = "edit 2";
 }
 
 /// The cached hunks between two versions of a file.

@@ -23,7 +23,7 @@ pub struct Memo {
 }
 
 impl Cached for Memo {
-    const KIND: &'static str = "blame 3";
+    const KIND: &'static str = "blame 4";
 }
 
 fn later(first: Written, lines: u32) -> Written {

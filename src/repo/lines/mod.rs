@@ -136,7 +136,7 @@ mod tests {
     /// Code-like lines: many repeats, blanks and indents, so that most hunks are ambiguous.
     fn line() -> impl Strategy<Value = String> {
         prop_oneof![
-            3 => prop::sample::select(vec!["\n", "}\n", "\t}\n", "  \n", "\tif (x) {\n", "    y();\n"]).prop_map(String::from),
+            3 => prop::sample::select(vec!["\n", "}\n", "\t}\n", "  \n", "\x0c\n", "\x0b}\n", "\tif (x) {\n", "    y();\n"]).prop_map(String::from),
             1 => (0..40).prop_map(|n| format!("\tcall({n});\n")),
             2 => any::<u32>().prop_map(|n| format!("unique {n}\n")),
         ]
@@ -150,6 +150,7 @@ mod tests {
             old in prop::collection::vec(line(), 0..200),
             edits in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize, prop::collection::vec(line(), 0..25)), 0..8),
             final_newline in any::<bool>(),
+            whitespace in prop::sample::select(vec![Whitespace::Counts, Whitespace::Ignored]),
         ) {
             let mut new = old.clone();
             for (place, removed, added) in edits {
@@ -160,8 +161,10 @@ mod tests {
             if !final_newline {
                 new.pop();
             }
-            let wanted = xdiff(&old, &new, Whitespace::Counts).unwrap();
-            prop_assert_eq!(diff_pair(old.into(), new.into()).2, wanted);
+            let wanted = xdiff(&old, &new, whitespace).unwrap();
+            let mut numbering = LineNumbering::new(whitespace);
+            let old = numbering.read(old.into(), None);
+            prop_assert_eq!(diff(&old, &numbering.read(new.into(), Some(&old)), DiffStyle::Diff), wanted);
         }
     }
 

@@ -1,5 +1,7 @@
 //! The diff of libgit2, for texts so different that git stops looking for the shortest one.
 
+use std::borrow::Cow;
+
 use git2::{DiffOptions, Patch};
 
 use super::{Hunk, Whitespace};
@@ -12,10 +14,23 @@ pub fn xdiff(old: &[u8], new: &[u8], whitespace: Whitespace) -> Option<Vec<Hunk>
         .indent_heuristic(true)
         .force_text(true)
         .ignore_whitespace(whitespace == Whitespace::Ignored);
-    let patch = Patch::from_buffers(old, None, new, None, Some(&mut options)).ok()?;
+    let [old, new] = [old, new].map(escaped);
+    let patch = Patch::from_buffers(&old, None, &new, None, Some(&mut options)).ok()?;
     let hunk = |index| {
         let (hunk, _) = patch.hunk(index).ok()?;
         Some(Hunk::from_header((hunk.old_start(), hunk.old_lines()), (hunk.new_start(), hunk.new_lines())))
     };
     (0..patch.num_hunks()).map(hunk).collect()
+}
+
+/// Form feeds and vertical tabs are whitespace to libgit2, but not to git. So it is shown other bytes.
+fn escaped(text: &[u8]) -> Cow<'_, [u8]> {
+    const ESCAPE: u8 = 1;
+    let (mut shown, mut rest) = (Vec::new(), text);
+    while let Some(place) = memchr::memchr3(b'\x0b', b'\x0c', ESCAPE, rest) {
+        shown.extend(&rest[..place]);
+        shown.extend([ESCAPE, b'@' + rest[place]]);
+        rest = &rest[place + 1..];
+    }
+    if shown.is_empty() { text.into() } else { [&shown, rest].concat().into() }
 }
