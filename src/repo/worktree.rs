@@ -145,8 +145,15 @@ impl Repo {
     }
 
     fn diff_index(&self, base: ObjectId, format: &[&str], only: &[&PathChange]) -> Result<Vec<u8>> {
-        let fixed =
-            ["diff-index", "--no-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=dirty"];
+        // Without `-r` a sparse index gives whole directories.
+        let fixed = [
+            "diff-index",
+            "-r",
+            "--no-renames",
+            "--no-ext-diff",
+            "--no-textconv",
+            "--ignore-submodules=dirty",
+        ];
         let mut args: Vec<OsString> = fixed.iter().chain(format).map(OsString::from).collect();
         args.extend([base.to_string().into(), "--".into()]);
         args.extend(

@@ -111,6 +111,19 @@ fn sparse_checkouts_and_every_index_format() {
 }
 
 #[test]
+fn a_sparse_index_gives_the_files_that_changed_outside_its_cone() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("src/a.c", "a\n"), ("docs/api/b.md", "b\n")]);
+    repo.branch("topic");
+    repo.commit(ZED, &[("docs/api/b.md", "new\n")]);
+    repo.git(&["sparse-checkout", "set", "--sparse-index", "src"]);
+    let paths = || column(&repo.json(&[])["files"], "path");
+    assert_eq!(paths(), ["docs/api/b.md"]);
+    repo.git(&["reset", "-q", "--soft", "HEAD^"]);
+    assert_eq!(paths(), ["docs/api/b.md"]);
+}
+
+#[test]
 fn linked_worktrees_share_the_cache() {
     let repo = Repo::sample();
     repo.git(&["worktree", "add", "-q", "--detach", "../linked"]);
