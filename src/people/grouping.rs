@@ -50,7 +50,7 @@ pub fn group(members: &mut [Member], claims: &[LoginClaim]) -> Vec<usize> {
     (0..members.len()).map(|index| sets.leader(index)).collect()
 }
 
-/// A colleague's address in one trailer must not make one person of two who are both well known.
+/// A colleague's address in a few commits must not make one person of two who are both well known.
 fn disown_mistyped_addresses(members: &mut [Member]) {
     let mut of_name: HashMap<&str, usize> = HashMap::default();
     let mut at_address: HashMap<&str, BTreeMap<&str, usize>> = HashMap::default();
@@ -245,12 +245,13 @@ fn attach_handles(members: &[Member], sets: &mut DisjointSets) {
     let mut matches: Vec<(usize, usize)> = Vec::new();
     for (handle, people) in bearers.into_values() {
         let outnumbers = |a: usize, b: usize| a == b || uses[a] >= OUTNUMBERED * uses[b].max(1);
-        let only = (people.iter().max_by_key(|&&person| uses[person])).filter(|&&most| {
-            people.iter().all(|&other| outnumbers(most, other)) && !has_login.contains(&most)
-        });
-        matches.extend(
-            only.filter(|_| !has_login.contains(&sets.leader(handle))).map(|&person| (handle, person)),
-        );
+        let Some(&busiest) = people.iter().max_by_key(|&&person| uses[person]) else { continue };
+        if people.iter().all(|&other| outnumbers(busiest, other))
+            && !has_login.contains(&busiest)
+            && !has_login.contains(&sets.leader(handle))
+        {
+            matches.push((handle, busiest));
+        }
     }
     matches.into_iter().for_each(|(handle, person)| sets.join(handle, person));
 }

@@ -164,15 +164,13 @@ fn is_job_or_marker(word: &str) -> bool {
 }
 
 fn is_program_name(name: &str, parts: &[&str], address: &str) -> bool {
-    let is_compound = |word: &str| {
-        word.ends_with("bot") && !FAMILY_ENDINGS.iter().any(|end| word.ends_with(end))
-            || word.starts_with(META_ACCOUNT)
-    };
+    let is_compound =
+        |word: &str| word.ends_with("bot") && !FAMILY_ENDINGS.iter().any(|end| word.ends_with(end));
     // Ai is a given name, and AI is not.
     let jobs = parts.iter().filter(|&&word| JOBS.contains(&word) && (word != "ai" || !name.contains("Ai")));
     let is_lone = !name.is_empty() && name.is_ascii() && !name.contains(' ');
     parts.iter().any(|word| MARKERS.contains(word))
-        || matches!(parts, [only] if is_compound(only))
+        || matches!(parts, [only] if is_compound(only) || only.starts_with(META_ACCOUNT))
         || jobs.count() + usize::from(is_impersonal(address)) >= 2
         || is_lone && !name.contains('@') && is_job_mailbox(address)
 }

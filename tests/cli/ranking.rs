@@ -19,6 +19,13 @@ pub fn change(repo: &Repo, files: &[(&str, &str)]) {
     repo.commit(ZED, files);
 }
 
+/// One signal's part in the score of somebody who is suggested.
+fn part_of(repo: &Repo, args: &[&str], name: &str, signal: &str) -> f64 {
+    let answer = repo.json(args);
+    let who = answer["suggested"].as_array().unwrap().iter().find(|who| who["name"] == name).unwrap();
+    who["signals"][signal].as_f64().unwrap()
+}
+
 #[test]
 fn somebody_who_left_ranks_below_those_who_stayed() {
     let repo = Repo::new();
@@ -121,11 +128,7 @@ fn reviewing_every_commit_to_one_file_counts_however_small_its_part_of_the_chang
     }
     repo.commit(ADA, &[(".reviewers.toml", "[weights]\nreviewed-usually = 4\n")]);
     change(&repo, &[("src/a.c", ""), ("Makefile", &numbered("a", 15))]);
-    let suggested = repo.json(&["-n", "9"])["suggested"].clone();
-    let rate = |name: &str| {
-        let who = suggested.as_array().unwrap().iter().find(|who| who["name"] == name).unwrap();
-        who["signals"]["reviews"].as_f64().unwrap().exp_m1() / 50.0
-    };
+    let rate = |name: &str| part_of(&repo, &["-n", "9"], name, "reviews").exp_m1() / 50.0;
     // Ten days of age leave 0.92 of each commit.
     assert!((rate("Bo Birch") - 3.68 / (3.68 + 1.5)).abs() < 0.02, "{}", rate("Bo Birch"));
     assert!((rate("Di Dogwood") - 3.68 / (7.36 + 1.5)).abs() < 0.02, "{}", rate("Di Dogwood"));
@@ -141,9 +144,7 @@ fn a_project_is_ranked_by_whether_it_records_reviews_now() {
         repo.wait(2000 * DAY);
         repo.commit_saying(CY, lately, &[("src/a.c", "c\n")]);
         change(&repo, &[("src/a.c", "new\n")]);
-        let suggested = repo.json(&[])["suggested"].clone();
-        let writer = suggested.as_array().unwrap().iter().find(|who| who["name"] == "Cy Cedar").unwrap();
-        writer["signals"]["authors"].as_f64().unwrap()
+        part_of(&repo, &[], "Cy Cedar", "authors")
     };
     let (never, always) = (part_of_writing(plain, plain), part_of_writing(reviewed, reviewed));
     let way_to_always = |part: f64| (part - never) / (always - never);
@@ -161,9 +162,7 @@ fn landing_everything_counts_against_somebody_only_where_reviews_are_recorded() 
             repo.by(CY).git(&["commit", "-q", "-m", message, "--author", ADA]);
         }
         change(&repo, &[("src/a.c", "two\n")]);
-        let suggested = repo.json(&[])["suggested"].clone();
-        let lander = suggested.as_array().unwrap().iter().find(|who| who["name"] == "Cy Cedar").unwrap();
-        lander["signals"]["committers"].as_f64().unwrap()
+        part_of(&repo, &[], "Cy Cedar", "committers")
     };
     assert!(part_of_the_lander("add") > 0.0);
     assert!(part_of_the_lander(&format!("add\n\nReviewed-by: {BO}")) < 0.0);
