@@ -6,7 +6,7 @@ use bstr::{BStr, BString, ByteSlice};
 use serde::{Deserialize, Serialize};
 
 use super::Skip;
-use super::generated::{has_generated_header, is_minified};
+use super::generated::{is_minified, says_it_is_generated};
 use crate::cache::{Cache, Cached};
 use crate::repo::lines::{Hunk, Text, diff_pair};
 use crate::repo::{Content, Entry, Fault, Kind, PathChange, Repo, is_binary, within_limits};
@@ -42,11 +42,11 @@ pub struct FileChange {
 #[derive(Serialize, Deserialize)]
 enum Comparison {
     Binary,
-    Lines { hunks: Vec<Hunk>, old_line_count: u32, has_generated_header: bool, mean_line_length: usize },
+    Lines { hunks: Vec<Hunk>, old_line_count: u32, says_it_is_generated: bool, mean_line_length: usize },
 }
 
 impl Cached for Comparison {
-    const KIND: &'static str = "comparison 3";
+    const KIND: &'static str = "comparison 4";
 }
 
 impl FileChange {
@@ -152,9 +152,9 @@ impl FileChange {
             Ok,
         );
         match comparison {
-            Ok(Comparison::Lines { hunks, old_line_count, has_generated_header, mean_line_length }) => {
+            Ok(Comparison::Lines { hunks, old_line_count, says_it_is_generated, mean_line_length }) => {
                 (self.hunks, self.old_line_count) = (hunks, old_line_count);
-                self.looks_generated = has_generated_header || is_minified(&self.path, mean_line_length);
+                self.looks_generated = says_it_is_generated || is_minified(&self.path, mean_line_length);
             }
             Ok(Comparison::Binary) => self.skipped = Some(Skip::Binary),
             Err(fault) => {
@@ -179,7 +179,7 @@ impl FileChange {
         Ok(Comparison::Lines {
             hunks,
             old_line_count,
-            has_generated_header: has_generated_header(latest.bytes()),
+            says_it_is_generated: says_it_is_generated(latest.bytes()),
             mean_line_length: latest.bytes().len() / latest.line_count().max(1),
         })
     }
