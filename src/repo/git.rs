@@ -38,10 +38,9 @@ impl Git {
     pub fn command<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Command {
         let mut command = Command::new("git");
         if memory::address_space_cap().is_some() {
+            command.args(memory::FRUGAL_SETTINGS.iter().flat_map(|setting| ["-c", setting]));
             // In English, so that we can tell when git says that memory ran out.
-            command
-                .args(["-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m"])
-                .env("LANGUAGE", "en");
+            command.env("LANGUAGE", "en");
         }
         command.arg("-C").arg(&self.directory).args(args);
         // Missing objects are fetched by us, in batches, and the index is never refreshed.
@@ -82,7 +81,13 @@ impl Git {
 
     /// Remembers if this message blames memory.
     pub fn note_failure(&self, message: &[u8]) {
-        self.has_run_out_of_memory.fetch_or(memory::is_blamed_in(message), Relaxed);
+        if memory::is_blamed_in(message) {
+            self.note_lack_of_memory();
+        }
+    }
+
+    pub fn note_lack_of_memory(&self) {
+        self.has_run_out_of_memory.store(true, Relaxed);
     }
 
     pub fn has_run_out_of_memory(&self) -> bool {

@@ -7,6 +7,15 @@ const WORKING_SPACE: u64 = 2 << 30;
 /// We map a pack once, and libgit2 up to five times.
 const MAPS_OF_A_PACK: u64 = 6;
 
+/// For git under a cap. Each of its threads reserves much of the address space.
+pub const FRUGAL_SETTINGS: [&str; 5] = [
+    "core.packedGitWindowSize=8m",
+    "core.packedGitLimit=64m",
+    "core.deltaBaseCacheLimit=16m",
+    "core.preloadIndex=false",
+    "index.threads=1",
+];
+
 /// In bytes.
 #[cfg(target_os = "linux")]
 pub fn address_space_cap() -> Option<u64> {

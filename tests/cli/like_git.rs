@@ -230,3 +230,29 @@ fn a_cap_on_the_address_space_changes_no_answer() {
         Run::of(repo.command("sh").args(["-c", "ulimit -v 900000; exec git reviewers --no-cache"]), b"");
     assert_eq!(capped, repo.run_once(&[]));
 }
+
+/// Runs the program with a git whose batches end after so many lines of requests, as for lack of memory.
+#[cfg(unix)]
+fn with_batches_cut_after(repo: &Repo, lines: usize) -> Run {
+    use std::os::unix::fs::PermissionsExt;
+
+    let (path, search_path) = (repo.path.join(".git/bin/git"), std::env::var("PATH").unwrap());
+    let relay = format!("for _ in $(seq {lines}); do read -r line || break; echo \"$line\"; done");
+    let batch = format!("git \"$@\" < <({relay}); exit");
+    let script =
+        format!("#!/usr/bin/env bash\nPATH=${{PATH#*:}}\ncase $* in *--batch*) {batch};; esac\ngit \"$@\"\n");
+    repo.write(&path, script);
+    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o755)).unwrap();
+    repo.git(&["config", "reviewers.backend", "git"]);
+    let search_path = format!("{}:{search_path}", path.parent().unwrap().display());
+    Run::of(repo.command(BINARY).env("PATH", search_path).arg("--no-cache"), b"")
+}
+
+#[test]
+#[cfg(unix)]
+fn a_git_that_dies_makes_no_sound_object_corrupt() {
+    let repo = Repo::sample();
+    // That is enough for the greeting and one object.
+    assert_eq!(with_batches_cut_after(&repo, 4), repo.run_once(&[]));
+    assert_has(&with_batches_cut_after(&repo, 2).exits(2).stderr, "memory ran out");
+}

@@ -42,21 +42,22 @@ impl Plumbing {
                 break;
             }
             let batch = &names[replies.len()..names.len().min(replies.len() + at_once)];
+            let is_new = process.is_none();
             *process = process.take().or_else(|| CatFile::start(&self.git));
-            let failure = process.as_mut().map(|process| process.exchange(batch, limit, &mut replies).err());
-            if !matches!(failure, Some(None)) {
-                failure
-                    .flatten()
-                    .iter()
-                    .for_each(|error| self.git.note_failure(error.kind().to_string().as_bytes()));
-                // Asked by itself, git says whether it lacked memory.
-                if let [name] = batch {
-                    let _ = self.git.run(["cat-file", "-p", "--end-of-options", name]);
+            match process.as_mut().map(|process| process.exchange(batch, limit, &mut replies)) {
+                Some(Ok(())) => continue,
+                Some(Err(error)) => self.git.note_failure(error.kind().to_string().as_bytes()),
+                None => {}
+            }
+            // Git dies on a corrupt object, but also when earlier objects have filled its memory.
+            // So only a new process that is asked for one object tells anything about it.
+            (*process, at_once) = (None, 1);
+            if let ([name], true) = (batch, is_new) {
+                // Asked in this way, git says why it fails, and needs less memory for a large file.
+                if self.git.run(["cat-file", "-p", "--end-of-options", name]).is_ok() {
+                    self.git.note_lack_of_memory();
                 }
-                // Git dies on a corrupt object. Asking for one at a time finds which it was.
-                *process = None;
-                replies.extend((batch.len() == 1).then_some(Reply::Missing));
-                at_once = 1;
+                replies.push(Reply::Missing);
             }
         }
         replies
