@@ -8,7 +8,7 @@ use super::automation::{Automation, by_signs};
 use super::claims::{self, LoginClaim};
 use super::member::Member;
 use super::names::{
-    fold, is_placeholder_address, is_role_address, local_part, mailbox, noreply_account, words,
+    fold, is_placeholder_address, is_role_address, local_part, mailbox, nickname_key, noreply_account, words,
 };
 use super::services::{Service, ServiceKind};
 use super::{Login, OUTNUMBERED, login_of_handle};
@@ -115,7 +115,7 @@ fn accounts(members: &[Member]) -> DisjointSets {
     sets
 }
 
-/// Joins the accounts that share a full name, except those that a forge tells apart.
+/// Joins the accounts that share a full name or a nickname, except those that a forge tells apart.
 fn join_by_name(members: &[Member], sets: &mut DisjointSets) {
     let mut numbers: HashMap<usize, Vec<AccountNumber>> = HashMap::default();
     for (index, member) in members.iter().enumerate().filter(|(_, member)| !member.has_borrowed_address) {
@@ -159,7 +159,7 @@ fn join_by_name(members: &[Member], sets: &mut DisjointSets) {
     }
 }
 
-/// The members under each full name that several have, in the order in which they were seen.
+/// The members under each such name that several have, in the order in which they were seen.
 fn namesakes(members: &[Member], sets: &mut DisjointSets) -> Vec<Vec<usize>> {
     let mut accounts: HashMap<usize, Vec<&Member>> = HashMap::default();
     for (index, member) in members.iter().enumerate() {
@@ -167,14 +167,21 @@ fn namesakes(members: &[Member], sets: &mut DisjointSets) -> Vec<Vec<usize>> {
     }
     let programs: HashMap<usize, Automation> =
         accounts.iter().filter_map(|(&leader, account)| Some((leader, by_signs(account)?))).collect();
-    let mut bearers: HashMap<&str, Vec<usize>> = HashMap::default();
+    let mut bearers: HashMap<String, Vec<usize>> = HashMap::default();
     for (index, member) in members.iter().enumerate() {
         // A name that does not fit its account would tie a person to a program.
         let fits = match programs.contains_key(&sets.leader(index)) {
             true => !member.is_plain(),
             false => member.signs.name.is_none(),
         };
-        if let Some(name) = member.full_name.as_ref().filter(|_| fits) {
+        // One commit under a colleague's address does not give that colleague a nickname.
+        let account = &accounts[&sets.leader(index)];
+        let is_usual = |_: &String| {
+            account.iter().all(|other| other.full_name.is_none())
+                || member.conduct.wrote * OUTNUMBERED > account.iter().map(|other| other.conduct.wrote).sum()
+        };
+        let nickname = || nickname_key(&member.proper.name).filter(is_usual);
+        if fits && let Some(name) = member.full_name.clone().or_else(nickname) {
             bearers.entry(name).or_default().push(index);
         }
     }

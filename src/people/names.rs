@@ -57,6 +57,21 @@ pub fn full_name_key(name: &str) -> Option<String> {
     (is_full && !PLACEHOLDER_NAMES.contains(&key.as_str())).then_some(key)
 }
 
+/// A one-word name in lower case, if it is made up like a login and so not likely to be two people's.
+pub fn nickname_key(name: &str) -> Option<String> {
+    /// Most given names are shorter.
+    const LONG: usize = 8;
+    const STOCK_ACCOUNTS: [&str; 7] =
+        ["admin", "anonymous", "developer", "localhost", "test", "unknown", "user"];
+    let has_inner_capital =
+        name.as_bytes().windows(2).any(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase());
+    let is_made_up = has_inner_capital
+        || name.contains(|c: char| c.is_ascii_digit())
+        || (name.len() >= LONG && name.starts_with(|c: char| c.is_ascii_lowercase()));
+    let key = (is_made_up && !name.contains([' ', '@'])).then(|| fold(name))?;
+    (!STOCK_ACCOUNTS.iter().any(|account| key.contains(account))).then_some(key)
+}
+
 /// The sender's full name, in one that a mailing list has rewritten, such as `'Ada Alder' via Widgets Dev`.
 pub fn sender_behind_list(name: &str) -> Option<&str> {
     let (sender, _list) = name.split_once(" via ")?;

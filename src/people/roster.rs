@@ -177,6 +177,21 @@ mod tests {
     }
 
     #[test]
+    fn a_one_word_name_joins_addresses_only_if_it_is_made_up() {
+        let people = |name: &str, addresses: [&str; 2]| {
+            let seen = addresses.map(|address| format!("{name} <{address}>"));
+            rows(&KnownPeople::default(), &[&seen[0], &seen[1]]).len()
+        };
+        for name in ["ada3", "AdaA", "adaalder", "ada-b-alder"] {
+            assert_eq!(people(name, ["one@x", "two@y"]), 1, "{name}");
+            assert_eq!(people(name, ["1+a@users.noreply.x", "2+b@users.noreply.x"]), 2, "{name}");
+        }
+        for name in ["ada", "ADA", "Adelheid", "Ada-Lou", "administrator", "ec2-user", "someone@z"] {
+            assert_eq!(people(name, ["one@x", "two@y"]), 2, "{name}");
+        }
+    }
+
+    #[test]
     fn two_accounts_with_one_name_are_two_people_in_any_order() {
         let mut seen = [
             "Kim Oak <1+koak@users.noreply.x>",
@@ -257,10 +272,10 @@ mod tests {
         assert_eq!(rows(&KnownPeople::default(), &["@ada", "Ada Alder <ada@x>"]), ["Ada Alder <ada@x> ada"]);
     }
 
-    /// Whether the first two are one person, given how many commits each identity has a part in.
+    /// Whether the first two are one person, given how many commits each identity wrote.
     fn are_joined(seen: &[(&str, usize)]) -> bool {
         let identities: Vec<Identity> = seen.iter().map(|(text, _)| Identity::parse(text)).collect();
-        let conduct = seen.iter().map(|&(_, reviewed)| Conduct { reviewed, ..Conduct::default() });
+        let conduct = seen.iter().map(|&(_, wrote)| Conduct { wrote, ..Conduct::default() });
         let known_people = KnownPeople::default();
         let roster = Roster::from_history(&known_people, identities.iter().zip(conduct), &[]);
         roster.id_of(&identities[0]) == roster.id_of(&identities[1])
@@ -271,6 +286,8 @@ mod tests {
         let (ada, bo, slip) = ("Ada Alder <one@x>", "Bo Birch <two@x>", "Bo Birch <one@x>");
         assert!(!are_joined(&[(ada, 20), (bo, 20), (slip, 2)]));
         assert!(are_joined(&[(slip, 2), (bo, 20), (ada, 20)]));
+        assert!(!are_joined(&[(ada, 20), ("bo2 <two@x>", 20), ("bo2 <one@x>", 2)]));
+        assert!(are_joined(&[(ada, 20), ("ada2 <two@x>", 20), ("ada2 <one@x>", 8)]));
         // Somebody may go by two names, or have changed theirs.
         assert!(are_joined(&[(ada, 20), (bo, 20), (slip, 8)]));
         assert!(are_joined(&[(ada, 20), ("Ada Oak <two@x>", 20), ("Ada Oak <one@x>", 1)]));
