@@ -138,7 +138,7 @@ impl Repository {
     ) -> Result<(T, Vec<String>), Error> {
         let workspace = Workspace::open(&self.directory, CacheUse::On, Default::default()).map_err(Error)?;
         Ok((
-            workspace.repo.unless_out_of_memory(question(&workspace)).map_err(Error)?,
+            workspace.repo.unless_git_failed(question(&workspace)).map_err(Error)?,
             workspace.feedback().warnings(),
         ))
     }

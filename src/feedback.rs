@@ -47,6 +47,10 @@ impl Feedback {
         lock(&self.warnings).insert(message.into());
     }
 
+    pub fn drop_warnings(&self) {
+        lock(&self.warnings).clear();
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         lock(&self.warnings).iter().cloned().collect()
     }

@@ -78,7 +78,7 @@ pub fn report(arguments: Vec<OsString>) -> Result<serde_json::Value> {
         bail!("`setup` has no JSON form");
     }
     let answer = open(&cli, Arc::default()).and_then(|workspace| {
-        let report = workspace.repo.unless_out_of_memory(requests::answer(&workspace, &cli))?;
+        let report = workspace.repo.unless_git_failed(requests::answer(&workspace, &cli))?;
         if let Outcome::Incomplete(error) = outcome(&report) {
             return Err(error);
         }
@@ -101,7 +101,7 @@ fn open(cli: &Cli, feedback: Arc<Feedback>) -> Result<Workspace> {
 
 fn output(cli: &Cli, feedback: Arc<Feedback>) -> Result<Output> {
     let (workspace, global) = (open(cli, feedback)?, &cli.global);
-    let report = workspace.repo.unless_out_of_memory(requests::answer(&workspace, cli))?;
+    let report = workspace.repo.unless_git_failed(requests::answer(&workspace, cli))?;
     let may_be_long = match &report {
         Report::Owners(report) => report.notice.is_none(),
         Report::Who(report) => report.rows.is_some(),

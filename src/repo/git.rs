@@ -1,24 +1,42 @@
 //! Starting git. Arguments go to it directly, never through a shell.
 
 use std::ffi::OsStr;
-use std::io::Write;
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, anyhow, bail};
 use bstr::ByteSlice;
 
-use super::memory;
-
-const NO_GIT: &str = "cannot run git; is it installed and on PATH?";
+use super::rlimits;
+use crate::error::hinted;
 
 /// Runs git where the user would have, so that `GIT_DIR` and its kin keep their meaning.
 #[derive(Clone)]
 pub struct Git {
     directory: PathBuf,
-    has_run_out_of_memory: Arc<AtomicBool>,
+    failure: Arc<OnceLock<Failure>>,
+}
+
+/// Why git could not do its work, however sound the repository is.
+pub enum Failure {
+    OutOfMemory,
+    CannotStart(io::Error),
+}
+
+impl Failure {
+    pub fn to_error(&self) -> anyhow::Error {
+        match self {
+            Self::OutOfMemory => {
+                hinted("memory ran out", "Raise the limit that `ulimit -v` shows, or free some memory.")
+            }
+            Self::CannotStart(error) if error.kind() == ErrorKind::NotFound => {
+                anyhow!("cannot run git; is it installed and on PATH?: {error}")
+            }
+            Self::CannotStart(error) => anyhow!("cannot run git: {error}"),
+        }
+    }
 }
 
 /// What a fetch is for.
@@ -32,13 +50,13 @@ pub enum Wanted {
 
 impl Git {
     pub fn new(directory: &Path) -> Self {
-        Self { directory: directory.to_owned(), has_run_out_of_memory: Arc::default() }
+        Self { directory: directory.to_owned(), failure: Arc::default() }
     }
 
     pub fn command<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Command {
         let mut command = Command::new("git");
-        if memory::address_space_cap().is_some() {
-            command.args(memory::FRUGAL_SETTINGS.iter().flat_map(|setting| ["-c", setting]));
+        if rlimits::memory_cap().is_some() {
+            command.args(rlimits::FRUGAL_SETTINGS.iter().flat_map(|setting| ["-c", setting]));
             // In English, so that we can tell when git says that memory ran out.
             command.env("LANGUAGE", "en");
         }
@@ -53,18 +71,39 @@ impl Git {
         command
     }
 
-    pub fn start<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Result<Child> {
-        self.command(args).spawn().context(NO_GIT)
+    pub fn spawn(&self, command: &mut Command) -> Result<Child> {
+        command.spawn().map_err(|error| match error.kind() {
+            // The arguments are to blame.
+            ErrorKind::InvalidInput | ErrorKind::ArgumentListTooLong => {
+                Failure::CannotStart(error).to_error()
+            }
+            _ => self.note(Failure::CannotStart(error)).to_error(),
+        })
+    }
+
+    /// What git printed, whether or not it succeeded.
+    pub fn output<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Result<Output> {
+        let output = self.spawn(&mut self.command(args))?.wait_with_output()?;
+        let message = output.stderr.to_ascii_lowercase();
+        if message.contains_str("out of memory") || message.contains_str("cannot allocate memory") {
+            self.note(Failure::OutOfMemory);
+        }
+        Ok(output)
     }
 
     /// Standard output, or git's own complaint as the error.
     pub fn run<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Result<Vec<u8>> {
-        let output = self
-            .start(args)
-            .inspect_err(|error| self.note_failure(format!("{error:#}").as_bytes()))?
-            .wait_with_output()?;
-        self.note_failure(&output.stderr);
-        succeeded(output)
+        succeeded(self.output(args)?)
+    }
+
+    pub fn run_with_input(&self, mut command: Command, input: &[u8]) -> Result<Vec<u8>> {
+        let mut child = self.spawn(command.stdin(Stdio::piped()))?;
+        let stdin = child.stdin.take();
+        std::thread::scope(|scope| {
+            // A failed write shows in git's exit status.
+            scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input)));
+            succeeded(child.wait_with_output()?)
+        })
     }
 
     /// `ids` has one on each line. No ref is written.
@@ -76,38 +115,22 @@ impl Git {
         command.args(["--quiet", "--no-tags", "--no-write-fetch-head", "--no-auto-gc"]);
         command.args(["--no-write-commit-graph", "--recurse-submodules=no", "--stdin", "--", remote]);
         command.env_remove("GIT_NO_LAZY_FETCH");
-        run_with_input(command, ids.as_bytes()).map(drop)
+        self.run_with_input(command, ids.as_bytes()).map(drop)
     }
 
-    /// Remembers if this message blames memory.
-    pub fn note_failure(&self, message: &[u8]) {
-        if memory::is_blamed_in(message) {
-            self.note_lack_of_memory();
-        }
+    /// Keeps the first failure of a run, and returns that.
+    pub fn note(&self, failure: Failure) -> &Failure {
+        self.failure.get_or_init(|| failure)
     }
 
-    pub fn note_lack_of_memory(&self) {
-        self.has_run_out_of_memory.store(true, Relaxed);
-    }
-
-    pub fn has_run_out_of_memory(&self) -> bool {
-        self.has_run_out_of_memory.load(Relaxed)
+    pub fn failure(&self) -> Option<&Failure> {
+        self.failure.get()
     }
 
     /// The answer of a command that fails when there is none.
     pub fn line<S: AsRef<OsStr>>(&self, args: impl IntoIterator<Item = S>) -> Option<String> {
         Some(self.run(args).ok()?.lines().next()?.to_str_lossy().into_owned())
     }
-}
-
-pub fn run_with_input(mut command: Command, input: &[u8]) -> Result<Vec<u8>> {
-    let mut child = command.stdin(Stdio::piped()).spawn().context(NO_GIT)?;
-    let stdin = child.stdin.take();
-    std::thread::scope(|scope| {
-        // A failed write shows in git's exit status.
-        scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(input)));
-        succeeded(child.wait_with_output()?)
-    })
 }
 
 pub fn succeeded(output: Output) -> Result<Vec<u8>> {

@@ -33,8 +33,7 @@ pub fn discover(git: &Git, directory: &Path) -> Result<(Location, Config)> {
         "--show-toplevel",
         "--show-prefix",
     ];
-    let ask = |args: &[&str]| anyhow::Ok(git.start(args)?.wait_with_output()?);
-    let (answers, config) = rayon::join(|| ask(&questions), || ask(&["config", "--list", "-z"]));
+    let (answers, config) = rayon::join(|| git.output(questions), || git.output(["config", "--list", "-z"]));
     let (answers, config) = (answers?, config?);
 
     let replacements = answers.stdout.lines().take_while(|line| ObjectId::from_hex(line).is_some()).count();

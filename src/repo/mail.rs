@@ -3,7 +3,6 @@
 use anyhow::{Context, Result};
 use bstr::ByteSlice;
 
-use super::git::run_with_input;
 use super::{Identity, ObjectId, Repo};
 
 /// One message of a series, or a diff that came with none.
@@ -32,13 +31,14 @@ impl Repo {
         }
         let scratch = tempfile::tempdir().context("cannot make a temporary directory")?;
         let split = ["mailsplit", "-b", "--keep-cr", "-d9", &format!("-o{}", scratch.path().display())];
-        let count: usize = run_with_input(self.git.command(split), &text)?.trim().to_str_lossy().parse()?;
+        let count: usize =
+            self.git.run_with_input(self.git.command(split), &text)?.trim().to_str_lossy().parse()?;
         let (message_file, diff_file) = (scratch.path().join("message"), scratch.path().join("diff"));
         let read = |number: usize| {
             let raw = std::fs::read(scratch.path().join(format!("{number:09}")))?;
             let mut command = self.git.command(["mailinfo"]);
             command.args([&message_file, &diff_file]);
-            let headers = run_with_input(command, &raw)?;
+            let headers = self.git.run_with_input(command, &raw)?;
             let header = |name: &str| {
                 headers.lines().find_map(|line| line.strip_prefix(name.as_bytes())).map(<[u8]>::to_str_lossy)
             };

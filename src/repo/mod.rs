@@ -9,7 +9,6 @@ mod id;
 pub mod lines;
 mod location;
 mod mail;
-mod memory;
 mod merge;
 mod nodes;
 mod patch;
@@ -18,6 +17,7 @@ mod recent;
 mod refs;
 mod remote;
 mod rename;
+mod rlimits;
 mod scratch;
 mod snapshot;
 mod system;
@@ -170,16 +170,13 @@ impl Repo {
         &self.history_shape
     }
 
-    /// A read that fails for lack of memory looks like any other, and may have been passed over.
-    /// So no answer holds until this has been asked.
-    pub fn unless_out_of_memory<T>(&self, answer: Result<T>) -> Result<T> {
-        match self.git.has_run_out_of_memory() {
-            true => Err(crate::error::hinted(
-                "memory ran out",
-                "Raise the limit that `ulimit -v` shows, or free some memory.",
-            )),
-            false => answer,
-        }
+    /// A read that fails for lack of memory or of open files looks like any other, and may have been passed
+    /// over. So no answer holds until this has been asked.
+    pub fn unless_git_failed<T>(&self, answer: Result<T>) -> Result<T> {
+        let Some(failure) = self.git.failure() else { return answer };
+        // They would call sound objects corrupt.
+        self.feedback.drop_warnings();
+        Err(failure.to_error())
     }
 
     pub fn is_shallow(&self) -> bool {

@@ -5,7 +5,6 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use super::git::run_with_input;
 use super::{Git, Repo};
 
 /// Lets git write, and leaves the repository as it was.
@@ -44,6 +43,6 @@ impl<'a> Scratch<'a> {
     }
 
     pub fn run(&self, args: &[&str], input: &[u8]) -> Result<Vec<u8>> {
-        run_with_input(self.command(args)?, input)
+        self.repo.git.run_with_input(self.command(args)?, input)
     }
 }

@@ -231,6 +231,20 @@ fn a_cap_on_the_address_space_changes_no_answer() {
     assert_eq!(capped, repo.run_once(&[]));
 }
 
+#[test]
+#[cfg(unix)]
+fn more_packs_than_may_be_open_change_no_answer() {
+    let repo = Repo::new();
+    for number in 1..=120 {
+        repo.commit(if number % 2 == 0 { ADA } else { BO }, &[("a.txt", &numbered("line", number))]);
+        repo.git(&["repack", "-dq"]);
+    }
+    repo.branch("topic");
+    repo.commit(ZED, &[("a.txt", "")]);
+    let capped = Run::of(repo.command("sh").args(["-c", "ulimit -n 48; exec git reviewers --no-cache"]), b"");
+    assert_eq!(capped, repo.run_once(&[]));
+}
+
 /// Runs the program with a git whose batches end after so many lines of requests, as for lack of memory.
 #[cfg(unix)]
 fn with_batches_cut_after(repo: &Repo, lines: usize) -> Run {

@@ -7,11 +7,11 @@ use anyhow::Result;
 use git2::{Odb, Oid, Repository, RepositoryOpenFlags};
 
 use super::graph::Graph;
-use super::pack::Packs;
+use super::pack::{MOST_PACKS, Packs};
 use super::plumbing::Plumbing;
 use super::{Backend, BloomKey, Readers};
 use crate::feedback::lock;
-use crate::repo::memory::has_room_for_packs;
+use crate::repo::rlimits::has_room_for_packs;
 use crate::repo::{Config, Content, Fault, Node, ObjectId};
 
 /// Each copy of a pack may hold 16 MiB of delta bases.
@@ -20,7 +20,7 @@ const MOST_PACK_COPIES: usize = 4;
 /// The backend that reads objects in this process.
 pub struct Libgit2 {
     repository: Option<Mutex<Repository>>,
-    /// For refs where there is no `repository`, and for the malformed commits that libgit2 refuses.
+    /// For refs where there is no `repository`, and for the objects that libgit2 fails to read.
     git: Plumbing,
     object_directories: Vec<String>,
     /// Listed on first use.
@@ -28,6 +28,8 @@ pub struct Libgit2 {
     graph: Option<Graph>,
     /// libgit2 would walk its commit-graph in spite of them.
     has_grafts: bool,
+    /// A partial clone lacks objects by design.
+    is_partial: bool,
     /// One per thread, because libgit2 holds a database's lock for the whole of a read.
     databases: Readers<Odb<'static>>,
 }
@@ -44,7 +46,10 @@ impl Libgit2 {
         git2::opts::strict_hash_verification(false);
         git2::opts::enable_caching(false);
         let flags = RepositoryOpenFlags::NO_SEARCH | RepositoryOpenFlags::NO_DOTGIT;
-        let object_directories = object_directories(common_dir).filter(|all| has_room_for_packs(all))?;
+        // The repository keeps each pack open, and so do the copies for those that the short cut leaves out.
+        let open_files = |packs: usize| packs + MOST_PACK_COPIES * packs.saturating_sub(MOST_PACKS);
+        let object_directories =
+            object_directories(common_dir).filter(|all| has_room_for_packs(all, open_files))?;
         Some(Self {
             repository: git_dir
                 .and_then(|path| Repository::open_ext(path, flags, [""; 0]).ok())
@@ -57,6 +62,7 @@ impl Libgit2 {
             databases: Readers::new(usize::MAX),
             git,
             has_grafts,
+            is_partial: !config.promisors().is_empty(),
         })
     }
 
@@ -115,15 +121,18 @@ fn from_oid(oid: Oid) -> Option<ObjectId> {
     ObjectId::from_bytes(oid.as_bytes())
 }
 
-fn read_one(database: &Odb, id: ObjectId, limit: Option<usize>) -> Result<Content, Fault> {
-    let unreadable = |_| Fault::Unreadable(id);
-    let oid = to_oid(id).map_err(unreadable)?;
+fn read_one(
+    database: &Odb,
+    id: ObjectId,
+    limit: Option<usize>,
+) -> Result<Result<Content, Fault>, git2::Error> {
+    let oid = to_oid(id)?;
     if let Some(limit) = limit
-        && database.read_header(oid).map_err(unreadable)?.0 > limit
+        && database.read_header(oid)?.0 > limit
     {
-        return Err(Fault::TooLarge);
+        return Ok(Err(Fault::TooLarge));
     }
-    Ok(database.read(oid).map_err(unreadable)?.data().to_vec().into())
+    Ok(Ok(database.read(oid)?.data().to_vec().into()))
 }
 
 impl Backend for Libgit2 {
@@ -133,7 +142,14 @@ impl Backend for Libgit2 {
             if database.is_none() {
                 *database = self.open_database();
             }
-            read_one(database.as_ref().ok_or(Fault::Unreadable(id))?, id, limit)
+            match database.as_ref().map(|database| read_one(database, id, limit)) {
+                Some(Ok(answer)) => answer,
+                Some(Err(error)) if self.is_partial && error.code() == git2::ErrorCode::NotFound => {
+                    Err(Fault::Unreadable(id))
+                }
+                // libgit2 fails in the same ways when it lacks memory or cannot open a file.
+                _ => self.git.read(&[id], limit).pop().unwrap_or(Err(Fault::Unreadable(id))),
+            }
         };
         self.packs()
             .read(ids, limit)

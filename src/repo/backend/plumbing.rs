@@ -7,7 +7,7 @@ use anyhow::Result;
 use bstr::ByteSlice;
 
 use super::{Backend, Readers};
-use crate::repo::git::Git;
+use crate::repo::git::{Failure, Git};
 use crate::repo::{Content, Fault, ObjectId};
 
 const MOST_PROCESSES: usize = 4;
@@ -37,7 +37,7 @@ impl Plumbing {
         let mut replies = Vec::with_capacity(names.len());
         let mut at_once = REQUESTS_AT_ONCE;
         while replies.len() < names.len() {
-            if self.git.has_run_out_of_memory() {
+            if self.git.failure().is_some() {
                 replies.resize_with(names.len(), || Reply::Missing);
                 break;
             }
@@ -46,8 +46,10 @@ impl Plumbing {
             *process = process.take().or_else(|| CatFile::start(&self.git));
             match process.as_mut().map(|process| process.exchange(batch, limit, &mut replies)) {
                 Some(Ok(())) => continue,
-                Some(Err(error)) => self.git.note_failure(error.kind().to_string().as_bytes()),
-                None => {}
+                Some(Err(error)) if error.kind() == io::ErrorKind::OutOfMemory => {
+                    self.git.note(Failure::OutOfMemory);
+                }
+                _ => {}
             }
             // Git dies on a corrupt object, but also when earlier objects have filled its memory.
             // So only a new process that is asked for one object tells anything about it.
@@ -55,7 +57,7 @@ impl Plumbing {
             if let ([name], true) = (batch, is_new) {
                 // Asked in this way, git says why it fails, and needs less memory for a large file.
                 if self.git.run(["cat-file", "-p", "--end-of-options", name]).is_ok() {
-                    self.git.note_lack_of_memory();
+                    self.git.note(Failure::OutOfMemory);
                 }
                 replies.push(Reply::Missing);
             }
@@ -151,7 +153,7 @@ impl CatFile {
             Protocol::Commands => ["cat-file", "--buffer", "--batch-command"],
             Protocol::Names => ["cat-file", "--no-buffer", "--batch"],
         });
-        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+        let mut child = git.spawn(command.stdin(Stdio::piped()).stderr(Stdio::null())).ok()?;
         let (requests, replies) = (child.stdin.take()?, child.stdout.take()?);
         Some(Self { child, protocol, requests, replies: BufReader::with_capacity(1 << 16, replies) })
     }

@@ -28,7 +28,7 @@ use record::{Record, RecordContent};
 use unpacked::{Objects, Place, Unpacked};
 
 /// Each is searched in turn. Among more, libgit2 does better, as it knows multi-pack indexes.
-const MOST_PACKS: usize = 64;
+pub const MOST_PACKS: usize = 64;
 /// Git writes no longer chain of deltas, so a longer one is a cycle.
 const LONGEST_CHAIN: usize = 4095;
 /// Larger objects are left to libgit2, since memory is set aside for whatever size a pack claims.
