@@ -135,6 +135,15 @@ impl History<'_> {
             read.push(commit);
         }
         let diffs = diff_commits(self.repo, &pending, |_| true);
+        // A missing parent and what a partial clone could not fetch have their own warnings.
+        let lacks_tree = |(commit, diff): (&Pending, &Result<_, _>)| {
+            commit.parent_tree.is_ok() && matches!(diff, Err(Fault::Unreadable(_)))
+        };
+        if !self.repo.is_partial() && pending.iter().zip(&diffs).any(lacks_tree) {
+            self.repo
+                .feedback()
+                .warn("some recent commits count for no file, as a tree is missing or corrupt");
+        }
         let is_worth_saving = is_in_window && diffs.iter().all(Result::is_ok);
         let (mut diffs, mut batch, mut footprints) =
             (diffs.into_iter(), BatchWriter::default(), FootprintWriter::default());

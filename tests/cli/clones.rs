@@ -85,6 +85,7 @@ fn a_shallow_clone_does_not_credit_its_boundary() {
     let answer = clone.json(&[]);
     assert_eq!(clone.tally(&[]), ["Ada Alder 1", "Cy Cedar 1"]);
     assert_eq!(answer["unknown_lines"], 16);
+    assert_eq!(answer["warnings"].as_array().map(Vec::len), Some(1), "{}", answer["warnings"]);
     assert_has(&answer["warnings"].to_string(), "`git fetch --unshallow`");
     clone.git(&["fetch", "-q", "--unshallow"]);
     assert_plain(&clone, &[]);

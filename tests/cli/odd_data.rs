@@ -108,6 +108,18 @@ fn a_bad_object_costs_only_its_file() {
 }
 
 #[test]
+fn a_lost_tree_that_only_the_ranking_reads_gets_a_warning() {
+    let repo = Repo::new();
+    repo.commit(ADA, &[("a/x", "old\n"), ("b/y", "fine\n")]);
+    repo.commit(BO, &[("a/x", "newer\n")]);
+    repo.commit(CY, &[("b/y", "better\n")]);
+    repo.branch("topic");
+    repo.commit(ZED, &[("b/y", "mine\n")]);
+    remove_object(&repo, "main~2:a", None);
+    assert_has(&repo.json(&[])["warnings"].to_string(), "count for no file");
+}
+
+#[test]
 fn damage_inside_a_pack_costs_only_its_file() {
     let repo = Repo::new();
     repo.commit(ADA, &[("x", "old\nkept\n"), ("y", "fine\n")]);
