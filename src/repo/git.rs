@@ -66,7 +66,8 @@ impl Git {
         for style in ["LITERAL", "GLOB", "NOGLOB", "ICASE"] {
             command.env_remove(format!("GIT_{style}_PATHSPECS"));
         }
-        command.env_remove("GIT_DIFF_OPTS");
+        // `GIT_CONFIG` would make `git config` list one file, which no other command of git reads.
+        command.env_remove("GIT_DIFF_OPTS").env_remove("GIT_CONFIG");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -201,6 +201,17 @@ fn a_lost_head_commit_is_called_damage() {
 }
 
 #[test]
+fn the_variable_that_only_git_config_heeds_hides_no_setting() {
+    let repo = Repo::sample();
+    let usual = repo.run_once(&[]);
+    repo.git(&["config", "reviewers.max", "1"]);
+    repo.write(".git/other-config", "");
+    let redirected = repo.with_variable("GIT_CONFIG", repo.path.join(".git/other-config")).run_once(&[]);
+    assert_eq!(redirected, repo.run_once(&[]));
+    assert_ne!(redirected, usual);
+}
+
+#[test]
 fn color_pager_keeps_colour_from_a_pager() {
     let repo = Repo::sample().with_variable("GIT_PAGER_IN_USE", "true");
     assert!(repo.stdout(&[]).contains('\x1b'));
