@@ -171,7 +171,8 @@ fn totals(Suggestions { evidence, tally, .. }: &Suggestions) -> Totals {
         };
         authors.extend((!authors.contains(&author)).then_some(author));
     }
-    Totals { counted_lines: tally.counted, authors, bots: tally.bots.len(), now: evidence.found.now }
+    let (now, base_age) = (evidence.found.now, evidence.found.base_age());
+    Totals { counted_lines: tally.counted, authors, bots: tally.bots.len(), now, base_age }
 }
 
 fn why_no_contributors(

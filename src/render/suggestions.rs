@@ -16,11 +16,13 @@ use crate::report::{
     TeamRow, Text, Whose,
 };
 use crate::suggest::{Area, Exclusion, Scope};
-use crate::words::{DAY, count, date, name_of, some_of, wall_clock};
+use crate::words::{DAY, ago, count, date, name_of, some_of, wall_clock};
 
 const SUGGESTED: &str = "Suggested reviewers";
 pub const NOBODY: &str = "Nobody to suggest: this history has nobody else who is available and not excluded.";
 const ASK_WHO: &str = "To find whom to ask about code as it is, use `git reviewers who [PATH]`.";
+/// With an older base everybody looks idle, which is more often the fault of the clone.
+const STALE_AFTER: i64 = 30 * DAY;
 
 display_with!(NoContributors, notice);
 
@@ -286,6 +288,12 @@ pub(super) fn footer<'a>(
     let mut text = format!("{subject}: {files}, {lines}.");
     if wall_clock() - totals.now > 7 * DAY {
         text += &format!(" Ages are as of {}.", date(totals.now));
+    }
+    if totals.base_age > STALE_AFTER {
+        text += &format!(
+            " The base's newest commit is from {}; a fetch may show later activity.",
+            ago(totals.base_age)
+        );
     }
     if !left_out.is_empty() {
         text += &format!(" Left out: {}.", left_out.join(", "));

@@ -66,6 +66,8 @@ pub struct Totals {
     pub bots: usize,
     /// The time that ages count from.
     pub now: i64,
+    /// How long before that the base had its newest commit.
+    pub base_age: i64,
 }
 
 /// An author whose lines are not in the tally.

@@ -103,6 +103,12 @@ impl ChangeHistory {
         Ok(Self { now, lines, credited, mechanical, commits, churn, log, paths, overlaps })
     }
 
+    /// How long before `now` the base's newest commit is. What anybody did since is unknown.
+    pub fn base_age(&self) -> i64 {
+        let ages = self.log.commits().map(|commit| self.now.saturating_sub(commit.summary.node.time));
+        ages.min().unwrap_or(0).max(0)
+    }
+
     /// The commits that were read apart from the log, the recent ones first.
     pub(super) fn older_commits(&self) -> Vec<&Summary> {
         let mut blamed: Vec<(&ObjectId, &BlamedCommit)> = self.commits.iter().collect();

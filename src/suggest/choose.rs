@@ -92,9 +92,7 @@ impl<'a> Chooser<'a> {
     fn find_main_writer(&self) -> Option<PersonId> {
         let lines_by = |person: PersonId| self.involvement.lines_written(&self.involvement.people[&person]);
         // A clone that was not fetched lately cannot tell who has been active since.
-        let found = &self.evidence.found;
-        let ages = found.log.commits().map(|commit| found.now.saturating_sub(commit.summary.node.time));
-        let most_idle = ACTIVE_WITHIN + ages.min().unwrap_or(0).clamp(0, GONE_AFTER - ACTIVE_WITHIN);
+        let most_idle = ACTIVE_WITHIN + self.evidence.found.base_age().min(GONE_AFTER - ACTIVE_WITHIN);
         let is_active = |&person: &PersonId| matches!(self.evidence.activity(person), Activity::Idle(idle) if idle <= most_idle);
         let all_lines: usize = self.evidence.found.credited.iter().map(Vec::len).sum();
         let fewest = FEWEST_LINES.min(all_lines / 2 + 1);

@@ -244,6 +244,8 @@ fn the_active_main_writer_has_a_seat_among_busier_people_even_in_a_stale_clone()
         repo.wait(base_age * DAY);
         change(&repo, &[("src/a.c", "")]);
         assert_eq!(repo.suggested(&["-n", "2"]), ["Ada Alder", second], "{idle_days}, {base_age}");
+        let answer = repo.stdout(&[]);
+        assert_eq!(answer.contains("The base's newest commit is from"), base_age > 0, "{answer}");
     }
 }
 
