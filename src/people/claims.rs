@@ -10,6 +10,9 @@ use super::names::{fold, mailbox, words};
 use super::{Login, OUTNUMBERED, login_of_handle};
 use crate::repo::Identity;
 
+/// Shorter logins are often given names, which many people have as their mailbox.
+const SHORTEST_LOGIN_IN_ADDRESS: usize = 6;
+
 /// A commit's word that somebody has a login.
 pub struct LoginClaim<'a> {
     pub who: &'a Identity,
@@ -19,7 +22,7 @@ pub struct LoginClaim<'a> {
 
 /// How a commit comes to name a login.
 pub enum LoginSource<'a> {
-    /// It stands beside the name.
+    /// It stands beside the name, or in the address.
     Stated,
     /// Their work came from a repository of that account, which may be an organisation's.
     Fork { merged_by: &'a Identity },
@@ -72,6 +75,36 @@ pub fn settle(claims: &[LoginClaim], members: &mut [Member], sets: &mut Disjoint
             members[person].login = Some(login.clone());
         }
     }
+}
+
+/// Takes an address that spells a known login, as `adalder@…` and `me@adalder.dev` do, for a claim to it.
+pub fn settle_by_address(members: &mut [Member], sets: &mut DisjointSets) {
+    let bare = |text: &str| text.replace(['-', '_', '.'], "").to_ascii_lowercase();
+    let in_commits = || {
+        let plain = members
+            .iter()
+            .enumerate()
+            .filter(|(_, member)| member.is_plain() && !member.has_borrowed_address);
+        plain.filter(|(_, member)| member.conduct.total() > 0 && login_of_handle(member.written).is_none())
+    };
+    let (mut logins, mut holders) = (HashMap::default(), BTreeSet::new());
+    for (index, login) in in_commits().filter_map(|(index, member)| Some((index, member.login.as_ref()?))) {
+        logins.insert(bare(login.as_str()), login.clone());
+        holders.insert(sets.leader(index));
+    }
+    logins.retain(|spelling, _| spelling.len() >= SHORTEST_LOGIN_IN_ADDRESS);
+    let mut claims = Vec::new();
+    for (_, member) in in_commits().filter(|(index, _)| !holders.contains(&sets.leader(*index))) {
+        let Some((mailbox, domain)) = member.address.rsplit_once('@') else { continue };
+        let parts = [mailbox, domain, domain.rsplit_once('.').map_or(domain, |(name, _ending)| name)];
+        let spelled = parts.into_iter().find_map(|part| logins.get(&bare(part)));
+        claims.extend(spelled.map(|login| LoginClaim {
+            who: member.written,
+            login,
+            source: LoginSource::Stated,
+        }));
+    }
+    settle(&claims, members, sets);
 }
 
 /// Leaves out the few claims that very many contradict, as when somebody once sent in a colleague's commit.

@@ -46,6 +46,7 @@ pub fn group(members: &mut [Member], claims: &[LoginClaim]) -> Vec<usize> {
     let mut sets = accounts(members);
     join_by_name(members, &mut sets);
     claims::settle(claims, members, &mut sets);
+    claims::settle_by_address(members, &mut sets);
     attach_handles(members, &mut sets);
     (0..members.len()).map(|index| sets.leader(index)).collect()
 }

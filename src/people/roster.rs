@@ -294,6 +294,19 @@ mod tests {
     }
 
     #[test]
+    fn an_address_that_spells_a_login_joins_its_holder_unless_that_is_in_doubt() {
+        let holder = ("a-alder <1+a-alder@users.noreply.x>", 5);
+        for other in ["Ada Alder <a.alder@x>", "Ada <me@aalder.example>", "Ada <me@a.alder>"] {
+            assert!(are_joined(&[holder, (other, 5)]), "{other}");
+            assert!(!are_joined(&[holder, (other, 5), ("Bo Birch <bo@a-alder.example>", 5)]), "{other}");
+            // Approval rules know no history, and may rest on no guess.
+            assert!(!are_joined(&[(holder.0, 0), (other, 0)]), "{other}");
+        }
+        assert!(!are_joined(&[("Al Alder <1+aalder@users.noreply.x>", 5), ("Ada Alder <aalder@x>", 5)]));
+        assert!(!are_joined(&[("ada <1+ada@users.noreply.x>", 5), ("Ada Alder <ada@x>", 5)]));
+    }
+
+    #[test]
     fn a_nickname_goes_to_the_bearer_who_outnumbers_the_others() {
         let (ada, bo) = ("Ada Alder <alder@x>", "Bo Alder <alder@y>");
         assert!(are_joined(&[("@alder", 5), (ada, 20), (bo, 2)]));
