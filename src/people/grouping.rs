@@ -44,7 +44,8 @@ impl AccountNumber {
 pub fn group(members: &mut [Member], claims: &[LoginClaim]) -> Vec<usize> {
     disown_mistyped_addresses(members);
     let mut sets = accounts(members);
-    join_by_name(members, &mut sets);
+    join_by_name(members, &mut sets, |member, _| member.full_name.clone());
+    join_by_name(members, &mut sets, usual_nickname);
     claims::settle(claims, members, &mut sets);
     claims::settle_by_address(members, &mut sets);
     attach_handles(members, &mut sets);
@@ -116,8 +117,20 @@ fn accounts(members: &[Member]) -> DisjointSets {
     sets
 }
 
-/// Joins the accounts that share a full name or a nickname, except those that a forge tells apart.
-fn join_by_name(members: &[Member], sets: &mut DisjointSets) {
+/// The name by which a member is joined to others, given all the members of its account.
+type NameOf = fn(&Member, &[&Member]) -> Option<String>;
+
+/// A stray commit under a colleague's address does not give that colleague a nickname.
+fn usual_nickname(member: &Member, account: &[&Member]) -> Option<String> {
+    let wrote = member.conduct.wrote;
+    nickname_key(&member.proper.name).filter(|_| {
+        account.iter().all(|other| other.full_name.is_none())
+            || (wrote > 1 && wrote * OUTNUMBERED > account.iter().map(|other| other.conduct.wrote).sum())
+    })
+}
+
+/// Joins the accounts that share a name, except those that a forge tells apart.
+fn join_by_name(members: &[Member], sets: &mut DisjointSets, name_of: NameOf) {
     let mut numbers: HashMap<usize, Vec<AccountNumber>> = HashMap::default();
     for (index, member) in members.iter().enumerate().filter(|(_, member)| !member.has_borrowed_address) {
         if let Some(number) =
@@ -126,7 +139,7 @@ fn join_by_name(members: &[Member], sets: &mut DisjointSets) {
             numbers.entry(sets.leader(index)).or_default().push(number);
         }
     }
-    for bearers in namesakes(members, sets) {
+    for bearers in namesakes(members, sets, name_of) {
         let mut leaders: Vec<usize> = bearers.iter().map(|&index| sets.leader(index)).collect();
         leaders.sort_unstable();
         leaders.dedup();
@@ -160,8 +173,8 @@ fn join_by_name(members: &[Member], sets: &mut DisjointSets) {
     }
 }
 
-/// The members under each such name that several have, in the order in which they were seen.
-fn namesakes(members: &[Member], sets: &mut DisjointSets) -> Vec<Vec<usize>> {
+/// The members under each name that several have, in the order in which they were seen.
+fn namesakes(members: &[Member], sets: &mut DisjointSets, name_of: NameOf) -> Vec<Vec<usize>> {
     let mut accounts: HashMap<usize, Vec<&Member>> = HashMap::default();
     for (index, member) in members.iter().enumerate() {
         accounts.entry(sets.leader(index)).or_default().push(member);
@@ -175,14 +188,7 @@ fn namesakes(members: &[Member], sets: &mut DisjointSets) -> Vec<Vec<usize>> {
             true => !member.is_plain(),
             false => member.signs.name.is_none(),
         };
-        // One commit under a colleague's address does not give that colleague a nickname.
-        let account = &accounts[&sets.leader(index)];
-        let is_usual = |_: &String| {
-            account.iter().all(|other| other.full_name.is_none())
-                || member.conduct.wrote * OUTNUMBERED > account.iter().map(|other| other.conduct.wrote).sum()
-        };
-        let nickname = || nickname_key(&member.proper.name).filter(is_usual);
-        if fits && let Some(name) = member.full_name.clone().or_else(nickname) {
+        if fits && let Some(name) = name_of(member, &accounts[&sets.leader(index)]) {
             bearers.entry(name).or_default().push(index);
         }
     }

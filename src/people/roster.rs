@@ -287,6 +287,9 @@ mod tests {
         assert!(!are_joined(&[(ada, 20), (bo, 20), (slip, 2)]));
         assert!(are_joined(&[(slip, 2), (bo, 20), (ada, 20)]));
         assert!(!are_joined(&[(ada, 20), ("bo2 <two@x>", 20), ("bo2 <one@x>", 2)]));
+        let (bo2, stray) = (("bo2 <two@x>", 20), "bo2 <rare@x>");
+        assert!(!are_joined(&[(ada, 20), bo2, ("Ada Alder <rare@x>", 1), (stray, 2)]));
+        assert!(!are_joined(&[("Ada Alder <rare@x>", 1), bo2, (stray, 1)]));
         assert!(are_joined(&[(ada, 20), ("ada2 <two@x>", 20), ("ada2 <one@x>", 8)]));
         // Somebody may go by two names, or have changed theirs.
         assert!(are_joined(&[(ada, 20), (bo, 20), (slip, 8)]));
