@@ -272,10 +272,14 @@ mod tests {
         assert_eq!(rows(&KnownPeople::default(), &["@ada", "Ada Alder <ada@x>"]), ["Ada Alder <ada@x> ada"]);
     }
 
-    /// Whether the first two are one person, given how many commits each identity wrote.
+    /// Whether the first two are one person, given how many commits each identity reviewed.
     fn are_joined(seen: &[(&str, usize)]) -> bool {
+        are_joined_by(|reviewed| Conduct { reviewed, ..Conduct::default() }, seen)
+    }
+
+    fn are_joined_by(conduct_of: fn(usize) -> Conduct, seen: &[(&str, usize)]) -> bool {
         let identities: Vec<Identity> = seen.iter().map(|(text, _)| Identity::parse(text)).collect();
-        let conduct = seen.iter().map(|&(_, wrote)| Conduct { wrote, ..Conduct::default() });
+        let conduct = seen.iter().map(|&(_, commits)| conduct_of(commits));
         let known_people = KnownPeople::default();
         let roster = Roster::from_history(&known_people, identities.iter().zip(conduct), &[]);
         roster.id_of(&identities[0]) == roster.id_of(&identities[1])
@@ -286,14 +290,20 @@ mod tests {
         let (ada, bo, slip) = ("Ada Alder <one@x>", "Bo Birch <two@x>", "Bo Birch <one@x>");
         assert!(!are_joined(&[(ada, 20), (bo, 20), (slip, 2)]));
         assert!(are_joined(&[(slip, 2), (bo, 20), (ada, 20)]));
+        // Somebody may go by two names, or have changed theirs.
+        assert!(are_joined(&[(ada, 20), (bo, 20), (slip, 8)]));
+        assert!(are_joined(&[(ada, 20), ("Ada Oak <two@x>", 20), ("Ada Oak <one@x>", 1)]));
+    }
+
+    #[test]
+    fn a_stray_commit_under_a_colleagues_address_gives_them_no_nickname() {
+        let are_joined = |seen: &[_]| are_joined_by(|wrote| Conduct { wrote, ..Conduct::default() }, seen);
+        let ada = "Ada Alder <one@x>";
         assert!(!are_joined(&[(ada, 20), ("bo2 <two@x>", 20), ("bo2 <one@x>", 2)]));
         let (bo2, stray) = (("bo2 <two@x>", 20), "bo2 <rare@x>");
         assert!(!are_joined(&[(ada, 20), bo2, ("Ada Alder <rare@x>", 1), (stray, 2)]));
         assert!(!are_joined(&[("Ada Alder <rare@x>", 1), bo2, (stray, 1)]));
         assert!(are_joined(&[(ada, 20), ("ada2 <two@x>", 20), ("ada2 <one@x>", 8)]));
-        // Somebody may go by two names, or have changed theirs.
-        assert!(are_joined(&[(ada, 20), (bo, 20), (slip, 8)]));
-        assert!(are_joined(&[(ada, 20), ("Ada Oak <two@x>", 20), ("Ada Oak <one@x>", 1)]));
     }
 
     #[test]
