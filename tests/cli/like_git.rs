@@ -259,18 +259,12 @@ fn more_packs_than_may_be_open_change_no_answer() {
 /// Runs the program with a git whose batches end after so many lines of requests, as for lack of memory.
 #[cfg(unix)]
 fn with_batches_cut_after(repo: &Repo, lines: usize) -> Run {
-    use std::os::unix::fs::PermissionsExt;
-
-    let (path, search_path) = (repo.path.join(".git/bin/git"), std::env::var("PATH").unwrap());
     let relay = format!("for _ in $(seq {lines}); do read -r line || break; echo \"$line\"; done");
     let batch = format!("git \"$@\" < <({relay}); exit");
     let script =
         format!("#!/usr/bin/env bash\nPATH=${{PATH#*:}}\ncase $* in *--batch*) {batch};; esac\ngit \"$@\"\n");
-    repo.write(&path, script);
-    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o755)).unwrap();
     repo.git(&["config", "reviewers.backend", "git"]);
-    let search_path = format!("{}:{search_path}", path.parent().unwrap().display());
-    Run::of(repo.command(BINARY).env("PATH", search_path).arg("--no-cache"), b"")
+    Run::of(repo.with_stand_in("git", &script).command(BINARY).arg("--no-cache"), b"")
 }
 
 #[test]

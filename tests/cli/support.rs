@@ -138,6 +138,17 @@ impl Repo {
         repo
     }
 
+    /// Puts a script in front of the program with this name, in the first directory of `PATH`.
+    #[cfg(unix)]
+    pub fn with_stand_in(&self, program: &str, script: &str) -> Self {
+        use std::os::unix::fs::PermissionsExt;
+
+        let directory = self.path.join(".git/bin");
+        self.write(directory.join(program), script);
+        std::fs::set_permissions(directory.join(program), std::fs::Permissions::from_mode(0o755)).unwrap();
+        self.with_variable("PATH", format!("{}:{}", directory.display(), std::env::var("PATH").unwrap()))
+    }
+
     pub fn url(&self) -> String {
         format!("file://{}", self.path.display())
     }

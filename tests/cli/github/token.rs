@@ -6,18 +6,10 @@ use super::*;
 
 /// An empty variable counts as unset. A stand-in for `gh` answers like the versions that return GH_TOKEN for any host.
 fn with_remote(scene: &mut Scene, url: &str, ssh_host: &str) {
-    use std::os::unix::fs::PermissionsExt;
-
     scene.repo.git(&["remote", "add", "origin", url]);
-    for (program, script) in
-        [("gh", "echo \"$GH_TOKEN\"".to_owned()), ("ssh", format!("echo hostname {ssh_host}"))]
-    {
-        let path = scene.repo.path.join(".git/bin").join(program);
-        scene.repo.write(&path, format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(path, std::fs::Permissions::from_mode(0o755)).unwrap();
-    }
-    let path = format!("{}/.git/bin:{}", scene.repo.path.display(), std::env::var("PATH").unwrap());
-    scene.repo = scene.repo.with_variable("GITHUB_API_URL", "").with_variable("PATH", path);
+    scene.repo = (scene.repo.with_variable("GITHUB_API_URL", ""))
+        .with_stand_in("gh", "#!/bin/sh\necho \"$GH_TOKEN\"\n")
+        .with_stand_in("ssh", &format!("#!/bin/sh\necho hostname {ssh_host}\n"));
 }
 
 #[test]
